@@ -1,0 +1,98 @@
+# make          builds the commands in build/bin, and installs nothing
+# make demo     runs the whole pipeline on an example
+# make test     runs every test
+# make bench    measures speed against a bare loop
+# make lint     checks formatting, clang-tidy and shellcheck
+# make sanitize runs the tests under AddressSanitizer and UBSan
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+           -Wcast-qual -Wwrite-strings -Wformat=2 -Wvla
+# Without contraction a result is the same whether or not the processor has fused multiply-add.
+LANGUAGE = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Ilibnet/include -iquote .
+LIBRARIES = -lyaml -lz -lm
+
+# Optional sample files for the tests; without them those tests are skipped.
+export TRUNKLINE_DATA ?= $(abspath ../shared/data)
+
+COMMANDS = netgen nettopo netpath netsolve netsim netreport
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(1))))
+LIBNET = $(BUILD)/lib/libnet.a
+FORMATS = $(BUILD)/lib/libformats.a
+ASSETS = $(BUILD)/obj/page_css.o $(BUILD)/obj/page_js.o
+C_FILES = $(sort $(shell find cmd formats libnet tests -name '*.[ch]'))
+SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/*.bats tests/*/*.bash tests/bench/*.sh)
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
+
+.PHONY: all test-programs demo test sanitize bench lint format clean
+.DELETE_ON_ERROR:
+.SECONDEXPANSION:
+.SECONDARY:
+
+all: $(COMMANDS:%=$(BUILD)/bin/%)
+
+test-programs: all $(BUILD)/tests/unit $(BUILD)/tests/bare-packets
+
+$(BUILD)/obj/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/page_%.o: formats/report/page.%
+	@mkdir -p $(@D)
+	{ echo 'const unsigned char fmt_page_$*[] = {'; od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; \
+	  echo '0};'; } | $(CC) $(CFLAGS) -x c -c -o $@ -
+
+$(LIBNET): $(call objects,libnet/*/*.c)
+$(FORMATS): $(call objects,formats/*.c formats/*/*.c) $(ASSETS)
+$(LIBNET) $(FORMATS):
+	@mkdir -p $(@D)
+	rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $$(call objects,cmd/$$*/*.c cmd/common/*.c) $(FORMATS) $(LIBNET)
+	@mkdir -p $(@D)
+	$(LINK)
+
+$(BUILD)/tests/unit: $(call objects,tests/unit/*.c) $(FORMATS) $(LIBNET)
+	@mkdir -p $(@D)
+	$(LINK)
+
+$(BUILD)/tests/bare-%: $(BUILD)/obj/tests/bench/bare_%.o
+	@mkdir -p $(@D)
+	$(LINK)
+
+demo:
+	@scripts/need build
+	@$(MAKE) -s $(JOBS) all
+	@scripts/demo $(BUILD)
+
+test:
+	@scripts/need build test
+	@$(MAKE) -s $(JOBS) test-programs
+	@tests/run $(BUILD)
+
+sanitize:
+	@$(MAKE) -s test BUILD=$(BUILD)/sanitize \
+	    CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+
+bench:
+	@scripts/need build bench
+	@$(MAKE) -s $(JOBS) test-programs
+	@tests/bench/run.sh $(BUILD)
+
+lint:
+	@scripts/need build lint
+	@clang-format --dry-run --Werror $(C_FILES)
+	shellcheck -x $(SCRIPTS)
+	@echo clang-tidy
+	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(getconf _NPROCESSORS_ONLN)" -I{} \
+	    clang-tidy --quiet {} -- $(LANGUAGE) $(WARNINGS) -fno-caret-diagnostics
+
+format:
+	@clang-format -i $(C_FILES)
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(patsubst %.c,$(BUILD)/obj/%.d,$(filter %.c,$(C_FILES)))

@@ -1,0 +1,146 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "cmd/common/filter.h"
+
+enum { PATHS_LISTED = 20, FAILURE_KIND_COUNT = NET_FAIL_SRLGS + 1 };
+
+static const cmd_option options[] = {
+    {"routing", "RULE",
+     "Split equally at each hop (the default), or take one path:", .choices = "ecmp|shortest"},
+    {"metric", "METRIC",
+     "What makes a path short (default weight):", .choices = "weight|hops|delay"},
+    {"fail", "KIND",
+     "Try each single failure of a kind; may be repeated:", .choices = NET_FAILURE_KINDS},
+    {"as-cases", NULL, .help = "Write the failures as cases, for netsolve and netsim."},
+    {"from", "NODE", .help = "With --to: show the paths in use and their shares."},
+    {"to", "NODE", .help = "The other end."},
+    {"max-paths", "N", .help = "List at most N of those paths (default 20)."},
+    {"k-shortest", "K", "Also list the K shortest loop-free paths.", .letter = 'k'},
+    {0},
+};
+
+static const cmd_command command = {
+    "netpath", "[OPTION]... [FILE]...",
+    "Routes the demands, and adds the load and utilization of each link in each\n"
+    "direction. The routing is written into the model, so later commands follow it.",
+    options,
+    "  netpath --fail links examples/backbone.net | netreport\n"
+    "  netpath --fail srlg --as-cases examples/backbone.net | netsolve | netreport\n"
+    "  netpath --from Madrid --to Warsaw -k 3 --format text examples/backbone.net\n"};
+
+typedef struct settings {
+    cmd_filter filter;
+    const char *routing, *metric;
+    bool fails[FAILURE_KIND_COUNT];
+    size_t kinds;
+    const char *ends[2];
+    size_t most_paths, shortest;
+} settings;
+
+static net_status set_routing(cmd_filter *filter, fmt_source *source, net_diag *diag)
+{
+    const settings *s = (const settings *)filter;
+    return net_set_routing(source->base, s->routing, s->metric, diag);
+}
+
+static net_status check_failures(const cmd_unit *unit, net_failure_kind kind)
+{
+    static const char *const missing[] = {"working link", "working node", "link with an srlg key"};
+    return net_list_failures(unit->network, kind, NULL)
+               ? NET_OK
+               : net_error(unit->diag, NET_NOWHERE, "--fail: the model has no %s", missing[kind]);
+}
+
+static net_status show_paths(const settings *s, const cmd_unit *unit)
+{
+    net_id ends[2];
+    for (size_t i = 0; i < 2; i++)
+        if ((ends[i] = net_model_find(unit->model, NET_NODE, s->ends[i])) == NET_NONE)
+            return net_error(unit->diag, NET_NOWHERE, "--%s: unknown node \"%s\"%s",
+                             i ? "to" : "from", s->ends[i],
+                             net_model_hint(unit->model, NET_NODE, s->ends[i]).text);
+    const net_status status =
+        net_report_paths(unit->network, ends[0], ends[1], s->most_paths, unit->model, unit->diag);
+    return status == NET_OK && s->shortest
+               ? net_report_k_shortest(unit->network, ends[0], ends[1], s->shortest, unit->model,
+                                       unit->diag)
+               : status;
+}
+
+static net_status route(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const settings *s = (const settings *)filter;
+    net_routes routes;
+    net_status status = net_routes_build(&routes, unit->network);
+    if (status == NET_OK)
+        status = net_report_loads(&routes, unit->model, unit->diag);
+    for (net_failure_kind kind = 0; status == NET_OK && kind <= NET_FAIL_SRLGS; kind++)
+        if (s->fails[kind] && (status = check_failures(unit, kind)) == NET_OK)
+            status = net_report_failures(&routes, kind, unit->threads, unit->model, unit->diag);
+    net_routes_free(&routes);
+    return status == NET_OK && s->ends[0] ? show_paths(s, unit) : status;
+}
+
+static net_status emit_kind(const settings *s, const cmd_unit *unit, net_failure_kind kind)
+{
+    const size_t count = net_list_failures(unit->network, kind, NULL);
+    net_failure *failures = calloc(count + 1, sizeof *failures);
+    if (!failures)
+        return NET_NO_MEMORY;
+    net_list_failures(unit->network, kind, failures);
+    net_status status = check_failures(unit, kind);
+    for (size_t i = 0; status == NET_OK && i < count; i++) {
+        net_model *failed = NULL;
+        status = net_failure_case(unit->network, &failures[i], s->kinds > 1, &failed, unit->diag);
+        if (status == NET_OK)
+            status = cmd_emit(unit, failed);
+        else
+            net_model_free(failed);
+    }
+    free(failures);
+    return status;
+}
+
+static net_status emit_failures(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const settings *s = (const settings *)filter;
+    net_status status = NET_OK;
+    for (net_failure_kind kind = 0; status == NET_OK && kind <= NET_FAIL_SRLGS; kind++)
+        if (s->fails[kind])
+            status = emit_kind(s, unit, kind);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    cmd_args args;
+    cmd_parse(&args, &command, argc, argv);
+    const bool as_cases = cmd_has(&args, "as-cases");
+    settings s = {.filter = {.edit = set_routing,
+                             .analyse = as_cases ? NULL : route,
+                             .derive = as_cases ? emit_failures : NULL,
+                             .for_people = cmd_has(&args, "from")},
+                  .routing = cmd_value(&args, "routing"),
+                  .metric = cmd_value(&args, "metric"),
+                  .ends = {cmd_value(&args, "from"), cmd_value(&args, "to")},
+                  .most_paths = cmd_whole(&args, "max-paths", NET_COUNTING, PATHS_LISTED),
+                  .shortest = cmd_whole(&args, "k-shortest", NET_COUNTING, 0)};
+    for (const cmd_given *g = args.given.items; g && g < args.given.items + args.given.count; g++) {
+        const net_id kind = strcmp(g->option->name, "fail") == 0
+                                ? net_choice_find(NET_FAILURE_KINDS, g->value)
+                                : NET_NONE;
+        if (kind != NET_NONE && !s.fails[kind]) {
+            s.fails[kind] = true;
+            s.kinds++;
+        }
+    }
+    const bool has_ends = s.ends[0] && s.ends[1];
+    if (as_cases && (!cmd_has(&args, "fail") || has_ends))
+        cmd_usage_error(&args, "--as-cases needs --fail, and does not go with --from");
+    if (!has_ends && (s.ends[0] || s.ends[1] || s.shortest || cmd_has(&args, "max-paths")))
+        cmd_usage_error(&args, "paths need both --from and --to");
+    if (has_ends && strcmp(s.ends[0], s.ends[1]) == 0)
+        cmd_usage_error(&args, "--from and --to name the same node");
+    return cmd_run(&s.filter, &args);
+}

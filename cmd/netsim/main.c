@@ -1,0 +1,63 @@
+#include <trunkline/simulate.h>
+
+#include "cmd/common/filter.h"
+
+static const cmd_option options[] = {
+    {"engine", "ENGINE", "The simulator:", .choices = "packet"},
+    {"precision", "RATIO",
+     .help = "Run until the mean delay's interval is within this of it (default 1%)."},
+    {"duration", "TIME", .help = "Simulated time of each replication, warm-up included."},
+    {"replications", "N",
+     .help = "Independent runs (default 10, or down to 4 where they are costly). One gives no "
+             "intervals."},
+    {"warmup", "TIME", .help = "Time left out at the start (default: what the network needs)."},
+    {"confidence", "RATIO", .help = "The level of the intervals (default 95%)."},
+    {"seed", "N", .help = "The random numbers (default 1)."},
+    {"max-events", "N",
+     .help = "The budget: 1e8 by default, 2e9 with --precision, and none with --duration alone."},
+    {0},
+};
+
+static const cmd_command command = {
+    "netsim", "[OPTION]... [FILE]...",
+    "Simulates every message, and adds the same metrics as netsolve with confidence\n"
+    "intervals. It stops by itself; a run that was too short is marked unsettled.",
+    options,
+    "  netsolve examples/tandem.net | netsim | netreport\n"
+    "  netsim --duration 10min --replications 20 --seed 7 examples/four-cities.net\n"};
+
+typedef struct settings {
+    cmd_filter filter;
+    net_run_options run;
+} settings;
+
+static net_status simulate(const cmd_filter *filter, const cmd_unit *unit)
+{
+    net_run_options run = ((const settings *)filter)->run;
+    run.threads = unit->threads;
+    net_routes routes;
+    net_status status = net_routes_build(&routes, unit->network);
+    if (status == NET_OK)
+        status = net_simulate_packets(&routes, &run, unit->model, unit->diag);
+    net_routes_free(&routes);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    cmd_args args;
+    cmd_parse(&args, &command, argc, argv);
+    settings s = {{.analyse = simulate},
+                  {.seed = cmd_whole(&args, "seed", NET_WHOLE, 1),
+                   .confidence = cmd_ratio(&args, "confidence", 1, 0.95),
+                   .replications = cmd_whole(&args, "replications", NET_COUNTING, 0),
+                   .duration = cmd_number(&args, "duration", NET_SECONDS, NET_POSITIVE, NAN),
+                   .warmup = cmd_number(&args, "warmup", NET_SECONDS, NET_NOT_NEGATIVE, NAN),
+                   .precision = cmd_ratio(&args, "precision", 1, NAN),
+                   .max_events = cmd_number(&args, "max-events", NET_PLAIN, NET_COUNTING, NAN)}};
+    if (s.run.replications == 1 && s.run.precision > 0)
+        cmd_usage_error(&args, "--precision needs an interval, and so more than one replication");
+    if (s.run.replications > NET_MOST_REPLICATIONS)
+        cmd_usage_error(&args, "--replications may be at most %d", NET_MOST_REPLICATIONS);
+    return cmd_run(&s.filter, &args);
+}

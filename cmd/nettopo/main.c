@@ -1,0 +1,84 @@
+#include <stdio.h>
+#include <string.h>
+#include <trunkline/topology.h>
+
+#include "formats/stream/stream.h"
+#include "cmd/common/filter.h"
+
+static const cmd_option options[] = {
+    {"check", NULL, .help = "List every problem, unreachable demands included."},
+    {"stats", NULL, .help = "Add counts, degrees, diameter, components, bridges and cut nodes."},
+    {"set", "'KIND NAME KEY=VALUE ...'",
+     .help = "Change a record. KEY= removes a key; the name * means all of the kind."},
+    {"drop", "'KIND NAME'",
+     .help = "Remove a record. A link takes its pair with it, and a node its links and demands."},
+    {"reference", NULL, .help = "Print the reference of records, keys and metrics."},
+    {0},
+};
+
+static const cmd_command command = {
+    "nettopo", "[OPTION]... [FILE]...",
+    "Reads the files as one model, checks it, edits it and writes it. Streams, YAML\n"
+    "and REPETITA files are recognised by their content, gzipped or not.",
+    options,
+    "  nettopo --check examples/backbone.net\n"
+    "  nettopo --stats --format text examples/backbone.net\n"
+    "  nettopo examples/backbone.net --set 'link par-lon capacity=400G' -o new.yaml\n"};
+
+typedef struct settings {
+    cmd_filter filter;
+    const cmd_args *args;
+} settings;
+
+static net_status edit(cmd_filter *filter, fmt_source *source, net_diag *diag)
+{
+    const cmd_args *args = ((const settings *)filter)->args;
+    const size_t links = net_model_count(source->base, NET_LINK);
+    const size_t demands = net_model_count(source->base, NET_DEMAND);
+    net_status status = NET_OK;
+    for (size_t i = 0; status == NET_OK && i < args->given.count; i++) {
+        const cmd_given *given = &args->given.items[i];
+        if (strcmp(given->option->name, "set") == 0)
+            status = fmt_source_edit(source, NET_SET, given->value, "--set", diag);
+        else if (strcmp(given->option->name, "drop") == 0)
+            status = fmt_source_edit(source, NET_DROP, given->value, "--drop", diag);
+    }
+    const size_t lost_links = links - net_model_count(source->base, NET_LINK);
+    const size_t lost_demands = demands - net_model_count(source->base, NET_DEMAND);
+    if (status == NET_OK && lost_links + lost_demands > 1)
+        net_note(diag, NET_NOWHERE, "dropped %zu link%s and %zu demand%s in all", lost_links,
+                 net_plural(lost_links), lost_demands, net_plural(lost_demands));
+    return status;
+}
+
+static net_status describe(const cmd_filter *filter, const cmd_unit *unit)
+{
+    (void)filter;
+    return net_report_topology(unit->network, unit->model, unit->diag);
+}
+
+static void print_reference(cmd_args *args)
+{
+    net_text text = {0};
+    fmt_write_reference(&text);
+    if (text.failed)
+        args->status = NET_NO_MEMORY;
+    else if (fputs(text.data, stdout) < 0 || fflush(stdout) != 0)
+        args->status = net_give_up(&args->diag, "cannot write standard output");
+    args->answered = true;
+    net_text_free(&text);
+}
+
+int main(int argc, char **argv)
+{
+    cmd_args args;
+    cmd_parse(&args, &command, argc, argv);
+    if (cmd_has(&args, "reference") && !args.answered)
+        print_reference(&args);
+    settings s = {{.edit = edit,
+                   .analyse = cmd_has(&args, "stats") ? describe : NULL,
+                   .checks = cmd_has(&args, "check"),
+                   .for_people = cmd_has(&args, "stats") || cmd_has(&args, "check")},
+                  &args};
+    return cmd_run(&s.filter, &args);
+}

@@ -1,0 +1,87 @@
+/* A report over many cases: a line for each, and the worst in full. */
+#include "report.h"
+
+fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
+{
+    const net_record *heading = net_case_heading(findings->model);
+    const fmt_item *whole = &findings->whole;
+    return (fmt_case_summary){
+        .name = heading->name,
+        .time = net_record_text(heading, NET_KEY_TIME),
+        .level = fmt_judge(findings),
+        .utilization = fmt_best(whole, NET_KEY_MAX_UTILIZATION),
+        .worst_utilization = fmt_value(whole, FMT_FAILED, NET_KEY_WORST_UTILIZATION),
+        .unrouted = fmt_best(whole, NET_KEY_UNROUTED),
+        .solved_delay = fmt_value(whole, FMT_SOLVED, NET_KEY_DELAY),
+        .simulated_delay = net_result_get(whole->results[FMT_SIMULATED], NET_KEY_DELAY),
+        .loss = fmt_experienced(whole, NET_KEY_LOSS),
+        .disagreements = findings->agreements[FMT_DIFFERS],
+        .unsettled = fmt_is_unsettled(whole),
+        .stale = findings->stale != NULL};
+}
+
+int fmt_worst_case_first(const void *left, const void *right)
+{
+    const fmt_case_summary *a = left;
+    const fmt_case_summary *b = right;
+    const double keys[][2] = {{a->level, b->level},
+                              {a->utilization, b->utilization},
+                              {a->unrouted, b->unrouted},
+                              {a->solved_delay, b->solved_delay}};
+    for (size_t i = 0; i < NET_COUNT(keys); i++)
+        if (fmax(keys[i][0], -1) != fmax(keys[i][1], -1))
+            return fmax(keys[i][0], -1) > fmax(keys[i][1], -1) ? -1 : 1;
+    return a->position < b->position ? -1 : 1;
+}
+
+void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, size_t count)
+{
+    static const char *const findings[] = {
+        [FMT_UNKNOWN] = "How full the network is was not established",
+        [FMT_SOUND] = "The network carries its traffic",
+        [FMT_TIGHT] = "The network has little room to spare",
+        [FMT_FRAGILE] = "The network does not survive every single failure",
+        [FMT_OVERLOADED] = "The network does not carry all of its traffic"};
+    size_t alike = 0;
+    size_t stale = 0;
+    size_t unsettled = 0;
+    for (size_t i = 0; i < count; i++) {
+        alike += cases[i].level == cases[0].level;
+        stale += cases[i].stale;
+        unsettled += cases[i].unsettled;
+    }
+    doc->level = stale ? FMT_UNKNOWN : cases[0].level;
+    doc->headline =
+        fmt_say(doc, "%s in %s of %s case%s.",
+                stale ? "The results are out of date" : findings[cases[0].level],
+                fmt_count(doc, stale ? stale : alike), fmt_count(doc, count), net_plural(count));
+    if (unsettled)
+        fmt_add_verdict(doc, fmt_say(doc, "The simulation is unsettled in %s of them.",
+                                     fmt_count(doc, unsettled)));
+    fmt_add_verdict(doc, fmt_say(doc, "What follows is for the worst case, %s.", cases[0].name));
+}
+
+void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t count)
+{
+    static const fmt_column columns[] = {
+        {"Case", FMT_NAMES, 0},           {"Time", FMT_WORDS, 3},
+        {"Busiest link", FMT_GAUGES, 0},  {"After failure", FMT_GAUGES, 0},
+        {"Cut off", FMT_FIGURES, 0},      {"Delay", FMT_FIGURES, 0},
+        {"Simulated", FMT_FIGURES, 1},    {"Loss", FMT_FIGURES, 2},
+        {"Disagreements", FMT_FIGURES, 4}};
+    fmt_add_block(doc, FMT_HEADING, "Cases");
+    const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), count);
+    for (const fmt_case_summary *c = cases; c < cases + rows; c++) {
+        fmt_add_words(doc, c->name);
+        fmt_add_words(doc, c->time);
+        fmt_add_utilization(doc, c->utilization);
+        fmt_add_utilization(doc, c->worst_utilization);
+        fmt_add_cell(doc, c->unrouted > 0 ? fmt_amount(doc, c->unrouted, NET_BIT_RATE) : "",
+                     c->unrouted, FMT_ALARMED);
+        fmt_add_amount(doc, c->solved_delay, NET_SECONDS);
+        fmt_add_estimate(doc, c->simulated_delay, NET_SECONDS, c->unsettled);
+        fmt_add_amount(doc, c->loss > 0 ? c->loss : (double)NAN, NET_RATIO);
+        fmt_add_cell(doc, c->disagreements ? fmt_count(doc, c->disagreements) : "",
+                     (double)c->disagreements, FMT_WARNED);
+    }
+}

@@ -1,0 +1,106 @@
+/* Sets analysis beside simulation. */
+#include "findings.h"
+
+static const struct {
+    net_subject subject;
+    net_key metric;
+} compared[] = {
+    {NET_OF_NETWORK, NET_KEY_DELAY}, {NET_OF_NETWORK, NET_KEY_THROUGHPUT},
+    {NET_OF_NETWORK, NET_KEY_LOSS},  {NET_OF_LINK, NET_KEY_UTILIZATION},
+    {NET_OF_LINK, NET_KEY_RESPONSE}, {NET_OF_LINK, NET_KEY_LOSS},
+    {NET_OF_DEMAND, NET_KEY_DELAY},  {NET_OF_DEMAND, NET_KEY_DELAY_P95},
+    {NET_OF_DEMAND, NET_KEY_LOSS},
+};
+
+static bool collect(fmt_findings *f, const fmt_item *item)
+{
+    for (size_t i = 0; item->results[FMT_SIMULATED] && i < NET_COUNT(compared); i++) {
+        const net_key metric = compared[i].metric;
+        if (compared[i].subject != item->subject)
+            continue;
+        const double analysis = fmt_value(item, FMT_SOLVED, metric);
+        const net_estimate simulation = net_result_get(item->results[FMT_SIMULATED], metric);
+        const double least = metric == NET_KEY_LOSS ? FMT_NOTABLE_LOSS : 0;
+        if (isnan(analysis) || isnan(simulation.value) || fmax(analysis, simulation.value) <= least)
+            continue;
+        const double difference =
+            analysis == simulation.value ? 0 : simulation.value / analysis - 1;
+        if (!NET_PUSH(f->comparisons, (fmt_comparison){item, metric, analysis, simulation,
+                                                       difference, FMT_UNDECIDED, 0, 0}))
+            return false;
+    }
+    return true;
+}
+
+/* Among thousands of comparisons many intervals miss by chance. Each is widened so that the chance
+ * of any false alarm in the whole report is that of one interval missing (Bonferroni). */
+static double widening(const fmt_findings *f)
+{
+    const double confidence = fmt_value(&f->whole, FMT_SIMULATED, NET_KEY_CONFIDENCE);
+    const double replications = fmt_value(&f->whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
+    if (!(replications >= 2 && confidence > 0 && confidence < 1 && f->comparisons.count))
+        return 1;
+    const size_t degrees = (size_t)fmin(replications - 1, 1000);
+    return net_student_t(1 - (1 - confidence) / (double)f->comparisons.count, degrees) /
+           net_student_t(confidence, degrees);
+}
+
+static fmt_agreement judge(const fmt_comparison *c, double widened)
+{
+    if (isinf(c->analysis) && isinf(c->simulation.value))
+        return FMT_AGREES;
+    if (fmt_is_unsettled(c->item))
+        return FMT_UNDECIDED;
+    if (fabs(c->difference) <= FMT_AGREEMENT)
+        return FMT_AGREES;
+    const double noise = widened * (c->simulation.hi - c->simulation.value);
+    const bool unbounded = isinf(c->analysis) || isinf(c->simulation.value);
+    return unbounded || fabs(c->simulation.value - c->analysis) > noise ? FMT_DIFFERS
+                                                                        : FMT_UNDECIDED;
+}
+
+/* Disagreements come first, the largest leading. Then come the figures of the whole network, of
+ * the busiest links and of the demands, and last those that nothing can be said of. */
+static void place(fmt_comparison *c)
+{
+    const net_subject subject = c->item->subject;
+    int tier = c->agreement == FMT_AGREES ? 2 : 3;
+    if (c->agreement == FMT_DIFFERS || subject == NET_OF_NETWORK)
+        tier = c->agreement != FMT_DIFFERS;
+    c->group = tier * NET_SUBJECT_COUNT + (int)subject;
+    c->interest = tier > 0 && subject == NET_OF_LINK
+                      ? fmt_value(c->item, FMT_SOLVED, NET_KEY_UTILIZATION)
+                      : fabs(c->difference);
+    c->interest = fmax(0, c->interest);
+}
+
+static int most_telling_first(const void *left, const void *right)
+{
+    const fmt_comparison *a = left;
+    const fmt_comparison *b = right;
+    if (a->group != b->group)
+        return a->group - b->group;
+    if (a->interest != b->interest)
+        return a->interest > b->interest ? -1 : 1;
+    if (a->item != b->item)
+        return a->item < b->item ? -1 : 1;
+    return a->metric < b->metric ? -1 : 1;
+}
+
+bool fmt_compare_methods(fmt_findings *findings)
+{
+    fmt_findings *f = findings;
+    bool ok = collect(f, &f->whole);
+    for (size_t i = 0; ok && i < f->item_count; i++)
+        ok = collect(f, &f->items[i]);
+    const double widened = widening(f);
+    for (size_t i = 0; i < f->comparisons.count; i++) {
+        fmt_comparison *c = &f->comparisons.items[i];
+        c->agreement = judge(c, widened);
+        f->agreements[c->agreement]++;
+        place(c);
+    }
+    net_sort(f->comparisons.items, f->comparisons.count, sizeof(fmt_comparison),
+             most_telling_first);
+    return ok;
+}

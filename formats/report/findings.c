@@ -1,0 +1,243 @@
+#include "findings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+double fmt_value(const fmt_item *item, fmt_role role, net_key metric)
+{
+    return net_result_get(item->results[role], metric).value;
+}
+
+double fmt_best(const fmt_item *item, net_key metric)
+{
+    double value = NAN;
+    for (fmt_role role = FMT_ROUTED; isnan(value) && role <= FMT_SIMULATED; role++)
+        value = fmt_value(item, role, metric);
+    return value;
+}
+
+bool fmt_is_unsettled(const fmt_item *item)
+{
+    return fmt_value(item, FMT_SIMULATED, NET_KEY_UNSETTLED) > 0;
+}
+
+double fmt_experienced(const fmt_item *item, net_key metric)
+{
+    const double simulated = fmt_value(item, FMT_SIMULATED, metric);
+    return isnan(simulated) || fmt_is_unsettled(item) ? fmt_best(item, metric) : simulated;
+}
+
+static fmt_role role_of(net_method method)
+{
+    switch (method) {
+    case NET_METHOD_GRAPH:
+        return FMT_DESCRIBED;
+    case NET_METHOD_ECMP:
+    case NET_METHOD_SHORTEST:
+        return FMT_ROUTED;
+    case NET_METHOD_LINK_FAILURES:
+    case NET_METHOD_NODE_FAILURES:
+    case NET_METHOD_SRLG_FAILURES:
+        return FMT_FAILED;
+    case NET_METHOD_PATHS:
+    case NET_METHOD_K_SHORTEST:
+        return FMT_TRACED;
+    default:
+        return net_method_info(method)->nature == NET_SIMULATED ? FMT_SIMULATED : FMT_SOLVED;
+    }
+}
+
+static const char *text_or_empty(const net_record *result, net_key key)
+{
+    const char *text = net_record_text(result, key);
+    return text ? text : "";
+}
+
+/* Failures, paths and warnings of different methods are different things, whatever their names. */
+static bool is_shared(net_subject subject)
+{
+    return subject != NET_OF_FAILURE && subject != NET_OF_PATH && subject != NET_OF_WARNING;
+}
+
+static fmt_item *find_item(fmt_findings *f, net_index *index, const fmt_item *like)
+{
+    if (like->subject == NET_OF_NETWORK)
+        return &f->whole;
+    const uint64_t hash =
+        net_hash(like->name, net_hash(like->from, net_hash(like->class_name, like->subject)));
+    size_t cursor = 0;
+    for (net_id id;
+         is_shared(like->subject) && (id = net_index_next(index, hash, &cursor)) != NET_NONE;) {
+        fmt_item *item = &f->items[id];
+        if (item->subject == like->subject && strcmp(item->name, like->name) == 0 &&
+            strcmp(item->from, like->from) == 0 && strcmp(item->to, like->to) == 0 &&
+            strcmp(item->class_name, like->class_name) == 0)
+            return item;
+    }
+    if (!net_index_add(index, hash, (net_id)f->item_count))
+        return NULL;
+    f->items[f->item_count] = *like;
+    return &f->items[f->item_count++];
+}
+
+static double worst_of(const net_record *result)
+{
+    const double utilization = net_result_get(result, NET_KEY_WORST_UTILIZATION).value;
+    return isnan(utilization) ? net_result_get(result, NET_KEY_WORST_LOAD).value : utilization;
+}
+
+static bool gather_items(fmt_findings *f)
+{
+    const size_t count = net_model_count(f->model, NET_RESULT);
+    f->items = NET_NEW(&f->arena, fmt_item, count);
+    net_index index = {0};
+    bool ok = f->items != NULL;
+    for (size_t i = 0; ok && i < count; i++) {
+        const net_record *result = net_model_record(f->model, NET_RESULT, i);
+        const fmt_item like = {.subject = net_result_subject(result),
+                               .method = net_result_method(result),
+                               .name = result->name,
+                               .from = text_or_empty(result, NET_KEY_FROM),
+                               .to = text_or_empty(result, NET_KEY_TO),
+                               .class_name = text_or_empty(result, NET_KEY_CLASS),
+                               .arc = NET_NONE};
+        if (like.method == NET_METHOD_COUNT) {
+            f->unknown++;
+            continue;
+        }
+        f->uses[like.method] = true;
+        fmt_item *item = find_item(f, &index, &like);
+        ok = item != NULL;
+        const fmt_role role = role_of(like.method);
+        if (ok && (!item->results[role] || worst_of(result) > worst_of(item->results[role])))
+            item->results[role] = result;
+    }
+    net_index_free(&index);
+    return ok;
+}
+
+static net_id find_arc(const net_network *n, const fmt_item *item)
+{
+    const net_id id = net_model_find(n->model, NET_LINK, item->name);
+    for (uint32_t i = 0; id != NET_NONE && i < n->links[id].arc_count; i++)
+        if (strcmp(n->nodes[n->arcs[n->links[id].first_arc + i].from].name, item->from) == 0)
+            return n->links[id].first_arc + i;
+    return NET_NONE;
+}
+
+static int worst_first(const void *left, const void *right)
+{
+    const fmt_ranked *a = left;
+    const fmt_ranked *b = right;
+    if (a->score != b->score)
+        return a->score > b->score ? -1 : 1;
+    if (a->tiebreak != b->tiebreak)
+        return a->tiebreak > b->tiebreak ? -1 : 1;
+    return a->item < b->item ? -1 : 1;
+}
+
+/* What is unknown ranks last. */
+static bool rank(fmt_ranking *ranking, const fmt_item *item, double score, double tiebreak)
+{
+    return NET_PUSH(*ranking,
+                    (fmt_ranked){item, isnan(score) ? -1 : score, isnan(tiebreak) ? -1 : tiebreak});
+}
+
+static bool rank_item(fmt_findings *f, fmt_item *item)
+{
+    if (item->subject == NET_OF_LINK) {
+        item->arc = find_arc(&f->network, item);
+        const double load = fmt_best(item, NET_KEY_LOAD);
+        if (item->results[FMT_FAILED] &&
+            !rank(&f->exposed, item, fmt_value(item, FMT_FAILED, NET_KEY_WORST_UTILIZATION),
+                  fmt_value(item, FMT_FAILED, NET_KEY_WORST_LOAD)))
+            return false;
+        return *item->class_name || isnan(load) ||
+               rank(&f->links, item, fmt_best(item, NET_KEY_UTILIZATION), load);
+    }
+    if (item->subject == NET_OF_DEMAND) {
+        const net_id id = net_model_find(f->model, NET_DEMAND, item->name);
+        const double rate = id == NET_NONE ? (double)NAN : f->network.demands[id].rate;
+        const double unrouted = fmt_best(item, NET_KEY_UNROUTED);
+        /* No path is worse than no end to the queue, and that than loss, and loss than delay. */
+        const double loss = fmt_best(item, NET_KEY_LOSS);
+        const double delay = fmt_best(item, NET_KEY_DELAY);
+        if (unrouted > 0 || isinf(delay))
+            return rate == 0 || rank(&f->demands, item, unrouted > 0 ? 3 : 2, rate);
+        return rate == 0 || rank(&f->demands, item, loss >= FMT_NOTABLE_LOSS ? loss : 0, delay);
+    }
+    if (item->subject != NET_OF_FAILURE)
+        return true;
+    const double utilization = fmt_value(item, FMT_FAILED, NET_KEY_MAX_UTILIZATION);
+    return rank(&f->failures, item, fmt_extra_unrouted(f, item),
+                isnan(utilization) ? fmt_value(item, FMT_FAILED, NET_KEY_MAX_LOAD) : utilization);
+}
+
+double fmt_extra_unrouted(const fmt_findings *findings, const fmt_item *failure)
+{
+    const double intact = fmax(0, fmt_best(&findings->whole, NET_KEY_UNROUTED));
+    const double extra = fmt_value(failure, FMT_FAILED, NET_KEY_UNROUTED) - intact;
+    return extra > 1e-11 * intact ? extra : 0;
+}
+
+net_status fmt_findings_gather(fmt_findings *findings, const net_model *model, double threshold,
+                               net_diag *diag)
+{
+    fmt_findings *f = findings;
+    *f = (fmt_findings){
+        .model = model,
+        .threshold = threshold,
+        .whole = {NET_OF_NETWORK, NET_METHOD_COUNT, "all", "", "", "", {0}, NET_NONE},
+        .stale = net_results_stale(model)};
+    const net_status status = net_network_build(&f->network, model, diag);
+    if (status != NET_OK)
+        return status;
+    bool ok = gather_items(f);
+    for (size_t i = 0; ok && i < f->item_count; i++)
+        ok = rank_item(f, &f->items[i]);
+    fmt_ranking *const rankings[] = {&f->links, &f->exposed, &f->demands, &f->failures};
+    for (size_t i = 0; i < NET_COUNT(rankings); i++)
+        net_sort(rankings[i]->items, rankings[i]->count, sizeof(fmt_ranked), worst_first);
+    return ok && fmt_compare_methods(f) ? NET_OK : NET_NO_MEMORY;
+}
+
+void fmt_findings_free(fmt_findings *findings)
+{
+    free(findings->links.items);
+    free(findings->exposed.items);
+    free(findings->demands.items);
+    free(findings->failures.items);
+    free(findings->comparisons.items);
+    net_network_free(&findings->network);
+    net_arena_free(&findings->arena);
+}
+
+fmt_level fmt_judge_utilization(const fmt_findings *findings, double utilization)
+{
+    if (isnan(utilization))
+        return FMT_UNKNOWN;
+    if (fmt_is_full(utilization))
+        return FMT_OVERLOADED;
+    return utilization > findings->threshold * (1 + 1e-11) ? FMT_TIGHT : FMT_SOUND;
+}
+
+fmt_level fmt_judge(const fmt_findings *findings)
+{
+    const fmt_item *whole = &findings->whole;
+    const double busiest = findings->links.count
+                               ? fmt_best(findings->links.items[0].item, NET_KEY_UTILIZATION)
+                               : fmt_best(whole, NET_KEY_MAX_UTILIZATION);
+    const fmt_level level = fmt_judge_utilization(findings, busiest);
+    if (level == FMT_OVERLOADED || fmt_best(whole, NET_KEY_UNROUTED) > 0 ||
+        fmt_best(whole, NET_KEY_UNSTABLE) > 0 ||
+        fmt_experienced(whole, NET_KEY_LOSS) >= FMT_NOTABLE_LOSS)
+        return FMT_OVERLOADED;
+    if (fmt_is_full(fmt_value(whole, FMT_FAILED, NET_KEY_WORST_UTILIZATION)) ||
+        (findings->failures.count && findings->failures.items[0].score > 0))
+        return FMT_FRAGILE;
+    /* All is not known to be well while some traffic crosses links of unknown size. */
+    for (size_t i = 0; level == FMT_SOUND && i < findings->links.count; i++)
+        if (findings->links.items[i].score < 0 && findings->links.items[i].tiebreak > 0)
+            return FMT_UNKNOWN;
+    return level;
+}

@@ -1,0 +1,79 @@
+/* Wording and cells that several parts of the report share. */
+#include <string.h>
+
+#include "report.h"
+
+fmt_mark fmt_mark_utilization(const fmt_document *doc, double utilization)
+{
+    const fmt_level level = fmt_judge_utilization(doc->findings, utilization);
+    if (level == FMT_OVERLOADED)
+        return FMT_ALARMED;
+    return level == FMT_TIGHT ? FMT_WARNED : FMT_UNMARKED;
+}
+
+void fmt_add_utilization(fmt_document *doc, double utilization)
+{
+    fmt_add_cell(doc, fmt_amount(doc, utilization, NET_RATIO), utilization,
+                 fmt_mark_utilization(doc, utilization));
+}
+
+void fmt_add_estimate(fmt_document *doc, net_estimate estimate, net_dimension dimension,
+                      bool unsettled)
+{
+    if (!isfinite(estimate.value)) {
+        fmt_add_amount(doc, estimate.value, dimension);
+        return;
+    }
+    const char *text = fmt_amount(doc, estimate.value, dimension);
+    const double percent = 100 * (estimate.hi - estimate.value) / estimate.value;
+    if (unsettled)
+        text = fmt_say(doc, "%s?", text);
+    else if (percent >= 0)
+        text = fmt_say(
+            doc, "%s %s%s%%", text, doc->ascii ? "+-" : "\u00B1",
+            net_format_digits(percent < 10 ? ceil(10 * percent) / 10 : ceil(percent), 6).text);
+    fmt_add_cell(doc, text, estimate.value, unsettled ? FMT_MUTED : FMT_UNMARKED);
+}
+
+const char *fmt_failure_noun(net_method method)
+{
+    if (method == NET_METHOD_LINK_FAILURES)
+        return "link";
+    return method == NET_METHOD_NODE_FAILURES ? "node" : "risk group";
+}
+
+const char *fmt_failure_text(fmt_document *doc, net_method method, const char *name)
+{
+    const net_network *n = &doc->findings->network;
+    const net_id id =
+        method == NET_METHOD_LINK_FAILURES ? net_model_find(n->model, NET_LINK, name) : NET_NONE;
+    if (id == NET_NONE)
+        return fmt_say(doc, "%s %s", fmt_failure_noun(method), name);
+    const char *from = n->nodes[n->links[id].from].name;
+    const char *to = n->nodes[n->links[id].to].name;
+    if (strstr(name, from) && strstr(name, to))
+        return fmt_say(doc, "link %s", name);
+    return fmt_say(doc, "link %s (%s %s %s)", name, from, doc->ascii ? "-" : "\u2013", to);
+}
+
+const char *fmt_busiest_text(fmt_document *doc, const net_record *result)
+{
+    const char *list = result ? net_record_text(result, NET_KEY_BUSIEST) : NULL;
+    const char *ends = list ? strchr(list, NET_LIST_SEPARATOR) : NULL;
+    return fmt_joined(doc, ends ? ends + 1 : list, doc->ascii ? " -> " : " \u2192 ");
+}
+
+const char *fmt_item_text(fmt_document *doc, const fmt_item *item)
+{
+    if (item->subject == NET_OF_NETWORK)
+        return "network";
+    return fmt_say(doc, "%s %s%s%s", net_subject_name(item->subject), item->name,
+                   *item->class_name ? ", class " : "", item->class_name);
+}
+
+const char *fmt_metric_text(net_key metric)
+{
+    if (metric == NET_KEY_DELAY_P95)
+        return "95% delay";
+    return metric == NET_KEY_RESPONSE ? "queue time" : net_key_name(metric);
+}

@@ -1,0 +1,119 @@
+#include "report.h"
+
+static void write_title(fmt_document *doc, const char *title)
+{
+    const net_network *n = &doc->findings->network;
+    const net_record *named =
+        net_model_count(n->model, NET_NETWORK) ? net_model_record(n->model, NET_NETWORK, 0) : NULL;
+    doc->title = named ? fmt_say(doc, "Capacity report: %s", named->name) : "Capacity report";
+    if (title)
+        doc->title = title;
+    double offered = 0;
+    for (net_id i = 0; i < n->demand_count; i++)
+        offered += n->demands[i].rate;
+    size_t spans = 0;
+    for (net_id i = 0; i < n->link_count; i++)
+        spans += net_link_span(n, i) == i;
+    const char *about = named ? net_record_text(named, NET_KEY_TEXT) : NULL;
+    doc->subtitle = about ? about : "";
+    if (n->node_count)
+        doc->subtitle = fmt_say(doc, "%s%s%s node%s, %s link%s%s and %s demand%s offering %s.",
+                                doc->subtitle, about ? " " : "", fmt_count(doc, n->node_count),
+                                net_plural(n->node_count), fmt_count(doc, spans), net_plural(spans),
+                                spans < n->link_count
+                                    ? fmt_say(doc, " (%s one-way)", fmt_count(doc, n->link_count))
+                                    : "",
+                                fmt_count(doc, n->demand_count), net_plural(n->demand_count),
+                                fmt_amount(doc, offered, NET_BIT_RATE));
+}
+
+static const char *describe_run(fmt_document *doc)
+{
+    const fmt_item *whole = &doc->findings->whole;
+    const double replications = fmt_value(whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
+    if (isnan(replications))
+        return "";
+    return fmt_say(
+        doc, " %s of %s with %s of warm-up, seed %s%s.", fmt_amount(doc, replications, NET_PLAIN),
+        fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_DURATION), NET_SECONDS),
+        fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_WARMUP), NET_SECONDS),
+        net_format_result(fmt_value(whole, FMT_SIMULATED, NET_KEY_SEED)).text,
+        replications < 2
+            ? ""
+            : fmt_say(
+                  doc, "; %s is the %s%% confidence interval", doc->ascii ? "+-" : "\u00B1",
+                  net_format_digits(100 * fmt_value(whole, FMT_SIMULATED, NET_KEY_CONFIDENCE), 6)
+                      .text));
+}
+
+static void write_methods(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    bool titled = false;
+    for (net_method method = 0; method < NET_METHOD_COUNT; method++) {
+        const net_method_spec *info = net_method_info(method);
+        if (!f->uses[method])
+            continue;
+        if (!titled)
+            fmt_add_block(doc, FMT_HEADING, "Methods");
+        titled = true;
+        fmt_add_block(doc, FMT_BULLET,
+                      fmt_say(doc, "%s %s (%s): %s%s", info->by, info->name,
+                              net_nature_name(info->nature), info->meaning,
+                              info->nature == NET_SIMULATED ? describe_run(doc) : ""));
+    }
+    if (f->whole.results[FMT_SOLVED] || f->whole.results[FMT_SIMULATED])
+        fmt_add_block(
+            doc, FMT_PARAGRAPH,
+            "Queue time is waiting plus transmission; delay adds propagation. Both assume "
+            "that messages arrive at random (Poisson); burstier traffic waits longer.");
+}
+
+static void add_caveat(fmt_document *doc, net_names *seen, const char *by, const char *text)
+{
+    if (!text || net_names_find(seen, text) != NET_NONE)
+        return;
+    if (!seen->list.count)
+        fmt_add_block(doc, FMT_HEADING, "Assumptions and warnings");
+    doc->arena.failed |= net_names_add(seen, text) == NET_NONE;
+    fmt_add_block(doc, FMT_BULLET, by ? fmt_say(doc, "%s: %s", by, text) : text);
+}
+
+static void write_caveats(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    net_names seen = {0};
+    for (size_t i = 0; i < net_model_count(f->model, NET_REMARK); i++)
+        add_caveat(doc, &seen, NULL,
+                   net_record_text(net_model_record(f->model, NET_REMARK, i), NET_KEY_TEXT));
+    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
+        for (fmt_role role = 0; item->subject == NET_OF_WARNING && role < FMT_ROLE_COUNT; role++)
+            if (item->results[role])
+                add_caveat(doc, &seen, net_method_info(item->method)->by,
+                           net_record_text(item->results[role], NET_KEY_WARNING));
+    if (f->unknown)
+        add_caveat(doc, &seen, "netreport",
+                   fmt_say(doc, "%s result%s of unknown methods can be seen only with --format tsv",
+                           fmt_count(doc, f->unknown), net_plural(f->unknown)));
+    net_names_free(&seen);
+}
+
+void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *cases, size_t count)
+{
+    write_title(doc, title);
+    if (count)
+        fmt_write_cases_verdict(doc, cases, count);
+    fmt_write_verdict(doc);
+    if (count)
+        fmt_write_cases(doc, cases, count);
+    fmt_write_paths(doc);
+    if (doc->findings->network.node_count)
+        fmt_add_block(doc, FMT_MAPS, "");
+    fmt_write_topology(doc);
+    fmt_write_links(doc);
+    fmt_write_failures(doc);
+    fmt_write_demands(doc);
+    fmt_write_comparison(doc);
+    write_caveats(doc);
+    write_methods(doc);
+}

@@ -1,0 +1,55 @@
+/* The report for people: what it says, and in what order. */
+#ifndef FORMATS_REPORT_H
+#define FORMATS_REPORT_H
+
+#include "document.h"
+
+/* What the table of cases shows of each. */
+typedef struct fmt_case_summary {
+    const char *name, *time;
+    size_t position;
+    fmt_level level;
+    double utilization, worst_utilization, unrouted;
+    double solved_delay;
+    net_estimate simulated_delay;
+    double loss;
+    size_t disagreements;
+    bool unsettled, stale;
+} fmt_case_summary;
+
+/* The texts are the model's own. */
+fmt_case_summary fmt_summarise_case(const fmt_findings *findings);
+/* Orders summaries, the worst first. */
+int fmt_worst_case_first(const void *left, const void *right);
+
+/* Fills the document from its findings. With cases, those are the first case's; `title` may be
+ * NULL. */
+void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *cases, size_t count);
+
+/* Parts of that work. */
+void fmt_write_verdict(fmt_document *doc);
+void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, size_t count);
+void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t count);
+void fmt_write_links(fmt_document *doc);
+void fmt_write_failures(fmt_document *doc);
+void fmt_write_demands(fmt_document *doc);
+void fmt_write_comparison(fmt_document *doc);
+void fmt_write_paths(fmt_document *doc);
+void fmt_write_topology(fmt_document *doc);
+
+/* Wording and cells that several parts share. */
+fmt_mark fmt_mark_utilization(const fmt_document *doc, double utilization);
+void fmt_add_utilization(fmt_document *doc, double utilization);
+void fmt_add_estimate(fmt_document *doc, net_estimate estimate, net_dimension dimension,
+                      bool unsettled);
+/* "link", "node" or "risk group". */
+const char *fmt_failure_noun(net_method method);
+/* What failed, with a link's ends. */
+const char *fmt_failure_text(fmt_document *doc, net_method method, const char *name);
+/* A result's `busiest` link, as its direction. */
+const char *fmt_busiest_text(fmt_document *doc, const net_record *result);
+/* The link, class or demand that a comparison is about, and its metric in words. */
+const char *fmt_item_text(fmt_document *doc, const fmt_item *item);
+const char *fmt_metric_text(net_key metric);
+
+#endif

@@ -1,0 +1,256 @@
+/* The findings in plain sentences. */
+#include "report.h"
+
+static const char *percent(fmt_document *doc, double ratio)
+{
+    return fmt_amount(doc, ratio, NET_RATIO);
+}
+
+/* "1 of 28 link directions is". */
+static const char *some_of(fmt_document *doc, size_t some, size_t all, const char *noun,
+                           const char *singular, const char *plural)
+{
+    return fmt_say(doc, "%s of %s %s%s %s", fmt_count(doc, some), fmt_count(doc, all), noun,
+                   net_plural(all), some == 1 ? singular : plural);
+}
+
+static const char *threshold_text(fmt_document *doc)
+{
+    return fmt_say(doc, "%s%%", net_format_digits(100 * doc->findings->threshold, 6).text);
+}
+
+static const char *headline(const fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    if (f->stale)
+        return "These results are out of date: the model has changed since they were computed.";
+    switch (doc->level) {
+    case FMT_OVERLOADED:
+        if (fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0 ||
+            (f->links.count && fmt_is_full(f->links.items[0].score)))
+            return "The network is overloaded.";
+        return "The network does not deliver all of its traffic.";
+    case FMT_FRAGILE:
+        return "The network carries its traffic today, but not after every single failure.";
+    case FMT_TIGHT:
+        return "The network carries its traffic, with little room to spare.";
+    case FMT_SOUND:
+        if (!(fmt_best(&f->whole, NET_KEY_MAX_UTILIZATION) > 0) && f->links.count &&
+            f->links.items[0].score == 0)
+            return "The network has no traffic to carry.";
+        return f->failures.count ? "The network carries its traffic, even after any failure tried."
+                                 : "The network carries its traffic with room to spare.";
+    case FMT_UNKNOWN:
+        break;
+    }
+    return f->links.count ? "Some links have no stated capacity, so how full they are is unknown."
+                          : "No traffic has been analysed: netpath, netsolve and netsim do that.";
+}
+
+static void describe_load(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    size_t full = 0;
+    size_t tight = 0;
+    for (size_t i = 0; i < f->links.count; i++) {
+        full += fmt_is_full(f->links.items[i].score);
+        tight += fmt_judge_utilization(f, f->links.items[i].score) == FMT_TIGHT;
+    }
+    if (full)
+        fmt_add_verdict(doc,
+                        fmt_say(doc, "%s offered as much as %s can carry or more%s.",
+                                some_of(doc, full, f->links.count, "link direction", "is", "are"),
+                                full == 1 ? "it" : "they",
+                                tight ? fmt_say(doc, ", and %s more above %s",
+                                                fmt_count(doc, tight), threshold_text(doc))
+                                      : ""));
+    else if (tight)
+        fmt_add_verdict(doc,
+                        fmt_say(doc, "%s above %s full.",
+                                some_of(doc, tight, f->links.count, "link direction", "is", "are"),
+                                threshold_text(doc)));
+    if (!f->links.count || f->links.items[0].tiebreak <= 0)
+        return;
+
+    const fmt_item *busiest = f->links.items[0].item;
+    const double utilization = fmt_best(busiest, NET_KEY_UTILIZATION);
+    const char *amount = fmt_amount(doc, fmt_best(busiest, NET_KEY_LOAD), NET_BIT_RATE);
+    if (busiest->arc != NET_NONE && !isnan(utilization))
+        amount = fmt_say(
+            doc, "%s on %s", amount,
+            fmt_amount(doc, net_arc_link(&f->network, busiest->arc)->capacity, NET_BIT_RATE));
+    if (!isnan(utilization))
+        amount = fmt_say(doc, "%s (%s)", percent(doc, utilization), amount);
+    const bool can_grow = !full && utilization > 0.01 && busiest->results[FMT_ROUTED];
+    fmt_add_verdict(doc,
+                    fmt_say(doc, "The busiest link is %s, from %s to %s, at %s.%s", busiest->name,
+                            busiest->from, busiest->to, amount,
+                            can_grow ? fmt_say(doc, " It is full once all traffic has grown by %s.",
+                                               percent(doc, 1 / utilization - 1))
+                                     : ""));
+    fmt_add_figure(doc, "Busiest link", percent(doc, utilization),
+                   fmt_mark_utilization(doc, utilization));
+}
+
+static void describe_failures(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    const double intact = fmt_best(&f->whole, NET_KEY_MAX_UTILIZATION);
+    const fmt_ranked *worst = NULL;
+    size_t overloading = 0;
+    size_t cutting = 0;
+    for (const fmt_ranked *r = f->failures.items; r < f->failures.items + f->failures.count; r++) {
+        const double utilization = fmt_value(r->item, FMT_FAILED, NET_KEY_MAX_UTILIZATION);
+        overloading += fmt_is_full(utilization) && !(utilization <= intact);
+        cutting += r->score > 0;
+        if (!isnan(utilization) && (!worst || r->tiebreak > worst->tiebreak))
+            worst = r;
+    }
+    if (worst) {
+        const char *lead =
+            fmt_say(doc, "None of the %s failures tried", fmt_count(doc, f->failures.count));
+        if (fmt_is_full(intact))
+            lead = fmt_say(doc, "%s the peak higher still",
+                           overloading ? some_of(doc, overloading, f->failures.count, "failure",
+                                                 "drives", "drive")
+                                       : fmt_say(doc, "%s drives", lead));
+        else
+            lead = fmt_say(doc, "%s a link",
+                           overloading ? some_of(doc, overloading, f->failures.count, "failure",
+                                                 "overloads", "overload")
+                                       : fmt_say(doc, "%s overloads", lead));
+        if (worst->tiebreak > intact)
+            lead = fmt_say(doc, "%s. The worst is the loss of %s, which takes %s to %s", lead,
+                           fmt_failure_text(doc, worst->item->method, worst->item->name),
+                           fmt_busiest_text(doc, worst->item->results[FMT_FAILED]),
+                           percent(doc, worst->tiebreak));
+        fmt_add_verdict(doc, fmt_say(doc, "%s.", lead));
+        const double peak = fmax(intact, worst->tiebreak);
+        fmt_add_figure(doc, "After the worst failure", percent(doc, peak),
+                       fmt_mark_utilization(doc, peak));
+    }
+    if (cutting) {
+        const fmt_ranked *first = &f->failures.items[0];
+        fmt_add_verdict(
+            doc, fmt_say(doc, "%s traffic off altogether: %s%s with the loss of %s.",
+                         some_of(doc, cutting, f->failures.count, "failure", "cuts", "cut"),
+                         cutting > 1 ? "up to " : "", fmt_amount(doc, first->score, NET_BIT_RATE),
+                         fmt_failure_text(doc, first->item->method, first->item->name)));
+    }
+    if (f->failures.count)
+        fmt_add_figure(
+            doc, "Failures that cut traffic off",
+            fmt_say(doc, "%s of %s", fmt_count(doc, cutting), fmt_count(doc, f->failures.count)),
+            cutting ? FMT_ALARMED : FMT_UNMARKED);
+}
+
+/* "12 ms by analysis and 13 ms in simulation". */
+static const char *by_each_method(fmt_document *doc, const fmt_item *item, net_key metric)
+{
+    const net_dimension dimension = net_key_info(NET_RESULT, metric)->dimension;
+    const char *solved = fmt_amount(doc, fmt_value(item, FMT_SOLVED, metric), dimension);
+    const char *simulated = fmt_amount(doc, fmt_value(item, FMT_SIMULATED, metric), dimension);
+    return fmt_say(doc, "%s%s%s%s%s%s", solved, *solved ? " by analysis" : "",
+                   *solved && *simulated ? " and " : "", simulated,
+                   *simulated ? " in simulation" : "",
+                   *simulated && fmt_is_unsettled(item) ? " (unsettled)" : "");
+}
+
+static void describe_service(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    const fmt_item *slowest = NULL;
+    size_t unbounded = 0;
+    size_t unrouted = 0;
+    for (const fmt_ranked *r = f->demands.items; r < f->demands.items + f->demands.count; r++) {
+        const double delay = fmt_best(r->item, NET_KEY_DELAY);
+        unbounded += isinf(delay) != 0;
+        unrouted += fmt_best(r->item, NET_KEY_UNROUTED) > 0;
+        if (isfinite(delay) && (!slowest || delay > fmt_best(slowest, NET_KEY_DELAY)))
+            slowest = r->item;
+    }
+    if (unrouted)
+        fmt_add_verdict(
+            doc, fmt_say(doc, "%s demand%s, %s in all, %s no path.", fmt_count(doc, unrouted),
+                         net_plural(unrouted),
+                         fmt_amount(doc, fmt_best(&f->whole, NET_KEY_UNROUTED), NET_BIT_RATE),
+                         unrouted == 1 ? "has" : "have"));
+    const double delay = fmt_experienced(&f->whole, NET_KEY_DELAY);
+    if (unbounded)
+        fmt_add_verdict(
+            doc, fmt_say(doc, "%s an overloaded link, where the queue grows without limit.",
+                         some_of(doc, unbounded, f->demands.count, "demand", "crosses", "cross")));
+    else if (!isnan(delay))
+        fmt_add_verdict(
+            doc,
+            fmt_say(doc, "The mean delay is %s.%s", by_each_method(doc, &f->whole, NET_KEY_DELAY),
+                    slowest && f->demands.count > 1
+                        ? fmt_say(doc, " The slowest demand, from %s to %s, takes %s.",
+                                  slowest->from, slowest->to,
+                                  fmt_amount(doc, fmt_best(slowest, NET_KEY_DELAY), NET_SECONDS))
+                        : ""));
+    fmt_add_figure(doc, "Mean delay", fmt_amount(doc, delay, NET_SECONDS),
+                   isinf(delay) ? FMT_ALARMED : FMT_UNMARKED);
+
+    const double loss = fmt_experienced(&f->whole, NET_KEY_LOSS);
+    if (fmax(loss, fmt_best(&f->whole, NET_KEY_LOSS)) > 1e-9) {
+        fmt_add_verdict(doc, fmt_say(doc, "The share of messages that full buffers drop is %s.",
+                                     by_each_method(doc, &f->whole, NET_KEY_LOSS)));
+        fmt_add_figure(doc, "Loss", percent(doc, loss),
+                       loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
+    }
+}
+
+static void describe_agreement(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    const size_t differing = f->agreements[FMT_DIFFERS];
+    const size_t undecided = f->agreements[FMT_UNDECIDED];
+    if (fmt_is_unsettled(&f->whole))
+        fmt_add_verdict(
+            doc, "The simulation is unsettled: it was too short for the figures marked \"?\", "
+                 "which should not be relied on.");
+    if (differing) {
+        const fmt_comparison *c = &f->comparisons.items[0];
+        const char *reason =
+            fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0
+                ? "That is expected beyond an overloaded link, which holds back "
+                  "traffic in simulation only"
+                : fmt_say(doc, "For %s, %s is %s",
+                          c->item->subject == NET_OF_NETWORK ? "the network"
+                                                             : fmt_item_text(doc, c->item),
+                          fmt_metric_text(c->metric), by_each_method(doc, c->item, c->metric));
+        fmt_add_verdict(
+            doc, fmt_say(doc, "Analysis and simulation disagree on %s of %s figures. %s.",
+                         fmt_count(doc, differing), fmt_count(doc, f->comparisons.count), reason));
+    } else if (f->agreements[FMT_AGREES] && undecided) {
+        fmt_add_verdict(
+            doc, fmt_say(doc,
+                         "Simulation confirms the analysis to within 5%% on %s of %s figures, "
+                         "and is not precise enough to judge the rest.",
+                         fmt_count(doc, f->agreements[FMT_AGREES]),
+                         fmt_count(doc, f->comparisons.count)));
+    } else if (f->agreements[FMT_AGREES]) {
+        fmt_add_verdict(
+            doc, fmt_say(doc, "Simulation confirms the analysis to within 5%% on all %s figures.",
+                         fmt_count(doc, f->comparisons.count)));
+    }
+}
+
+void fmt_write_verdict(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    if (!doc->headline) {
+        doc->level = fmt_judge(f);
+        doc->headline = headline(doc);
+    }
+    if (f->stale) {
+        doc->level = FMT_UNKNOWN;
+        fmt_add_verdict(doc, fmt_say(doc, "Run %s again before relying on any figure below.",
+                                     net_record_text(f->stale, NET_KEY_BY)));
+    }
+    describe_load(doc);
+    describe_failures(doc);
+    describe_service(doc);
+    describe_agreement(doc);
+}

@@ -1,0 +1,294 @@
+#include "source.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "import/importers.h"
+#include "io/output.h"
+#include "stream/stream.h"
+
+enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 20000, MOST_FAULTS = 100000 };
+
+typedef struct fmt_loader {
+    fmt_source *source;
+    const fmt_reader *case_owner; /* the file whose case is open, or NULL */
+    size_t includes;
+    bool runaway; /* includes have passed a limit, and no more are followed */
+} fmt_loader;
+
+/* In order of trial; the stream takes whatever is left. */
+static const fmt_format_reader formats[] = {
+    {fmt_is_repetita_graph, fmt_read_repetita_graph, false},
+    {fmt_is_repetita_demands, fmt_read_repetita_demands, true},
+    {fmt_is_yaml, fmt_read_yaml, false},
+    {NULL, fmt_read_stream, false},
+};
+
+bool fmt_reading(const fmt_reader *reader)
+{
+    const size_t most = reader->diag->error_limit ? reader->diag->error_limit : MOST_FAULTS;
+    return reader->status <= NET_INVALID && reader->diag->errors <= most;
+}
+
+net_origin fmt_at_line(const fmt_reader *reader, size_t line)
+{
+    return (net_origin){fmt_input_origin(reader->input).file, line};
+}
+
+static void note_status(fmt_reader *reader, net_status status)
+{
+    reader->status = net_worse(reader->status, status);
+}
+
+void fmt_fault(fmt_reader *reader, size_t line, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    net_diag_add(reader->diag, NET_ERROR, fmt_at_line(reader, line), format, arguments);
+    va_end(arguments);
+    note_status(reader, NET_INVALID);
+}
+
+void fmt_abandon(fmt_reader *reader, size_t line, const char *format, ...)
+{
+    /* If the input failed, that is the cause, and is reported already. */
+    va_list arguments;
+    va_start(arguments, format);
+    if (fmt_input_status(reader->input) == NET_OK && reader->status <= NET_INVALID)
+        net_diag_add(reader->diag, NET_ERROR, fmt_at_line(reader, line), format, arguments);
+    va_end(arguments);
+    note_status(reader, NET_INVALID);
+    reader->loader->source->incomplete = true;
+}
+
+bool fmt_need(fmt_reader *reader, bool ok)
+{
+    if (!ok)
+        reader->status = NET_NO_MEMORY;
+    return ok;
+}
+
+void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record)
+{
+    fmt_loader *loader = reader->loader;
+    fmt_source *source = loader->source;
+    reader->statements++;
+    if (record->kind == NET_CASE && verb == NET_ADD) {
+        if (loader->case_owner && loader->case_owner != reader) {
+            fmt_fault(reader, record->origin.line,
+                      "a file included in a case cannot start another");
+            return;
+        }
+        loader->case_owner = reader;
+    }
+    source->amended |= !loader->case_owner && verb != NET_ADD;
+    note_status(reader, loader->case_owner
+                            ? fmt_spool_add(source->cases, verb, record, reader->diag)
+                            : net_model_apply(source->base, verb, record, reader->diag));
+}
+
+static const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+void fmt_assume(fmt_reader *reader, const char *topic, const char *format, ...)
+{
+    const net_origin origin = fmt_at_line(reader, 0);
+    net_text name = {0};
+    net_text text = {0};
+    net_text_printable(&text, base_name(origin.file));
+    net_text_add(&text, ": ");
+    const size_t lead = text.length;
+    va_list arguments;
+    va_start(arguments, format);
+    net_text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    net_text_add(&name, topic);
+    net_model_unused_name(reader->base, NET_REMARK, &name);
+    if (fmt_need(reader, !name.failed && !text.failed)) {
+        net_note(reader->diag, origin, "%s", text.data + lead);
+        const net_field field = {NET_KEY_TEXT, text.data};
+        fmt_emit(reader, NET_ADD, &(net_record){NET_REMARK, 1, name.data, &field, origin, NULL});
+    }
+    net_text_free(&name);
+    net_text_free(&text);
+}
+
+void fmt_name_network(fmt_reader *reader, const char *name)
+{
+    const net_origin origin = fmt_at_line(reader, 0);
+    net_text stem = {0};
+    net_text_printable(&stem, name ? name : base_name(origin.file));
+    if (!name && fmt_has_suffix(net_text_string(&stem), stem.length, ".gz"))
+        net_text_truncate(&stem, stem.length - strlen(".gz"));
+    const char *dot = strrchr(net_text_string(&stem), '.');
+    if (!name) /* without a suffix it is a pipe, whose name says nothing */
+        net_text_truncate(&stem, dot ? (size_t)(dot - stem.data) : 0);
+    if (fmt_need(reader, !stem.failed) && stem.length &&
+        !net_model_count(reader->base, NET_NETWORK))
+        fmt_emit(reader, NET_ADD, &(net_record){NET_NETWORK, 0, stem.data, NULL, origin, NULL});
+    net_text_free(&stem);
+}
+
+static void close_case(const fmt_reader *reader)
+{
+    if (reader->loader->case_owner == reader)
+        reader->loader->case_owner = NULL;
+}
+
+static void refuse_if_open(fmt_reader *reader, size_t line)
+{
+    if (reader->open_guard)
+        fmt_abandon(reader, line,
+                    "the stream was cut short: it begins on line %zu and has no \"end %s\"; did "
+                    "an earlier command fail?",
+                    reader->open_guard, FMT_GUARD_NAME);
+}
+
+void fmt_begin(fmt_reader *reader, size_t line, const char *name, const char *version)
+{
+    refuse_if_open(reader, line);
+    close_case(reader);
+    reader->open_guard = line;
+    if (strcmp(name, FMT_GUARD_NAME) != 0 || !version)
+        fmt_fault(reader, line, "expected \"begin %s version=%s\"", FMT_GUARD_NAME,
+                  FMT_STREAM_VERSION);
+    else if (strcmp(version, FMT_STREAM_VERSION) != 0)
+        fmt_abandon(reader, line,
+                    "this is a stream of version %s, and this release reads version %s", version,
+                    FMT_STREAM_VERSION);
+}
+
+void fmt_end(fmt_reader *reader, size_t line, const char *name)
+{
+    close_case(reader);
+    if (name && strcmp(name, FMT_GUARD_NAME) == 0)
+        reader->open_guard = 0;
+    else if (name && strcmp(name, "case") != 0)
+        fmt_fault(reader, line, "expected \"end\" or \"end %s\"", FMT_GUARD_NAME);
+}
+
+static const fmt_format_reader *open_file(fmt_reader *reader, const char *path, net_origin mention)
+{
+    reader->status = fmt_input_open(&reader->input, path, mention, reader->diag);
+    const char *head = reader->status == NET_OK ? fmt_input_head(reader->input) : NULL;
+    if (head)
+        reader->status = fmt_input_status(reader->input);
+    if (!head || reader->status != NET_OK) {
+        reader->loader->source->incomplete = true;
+        return NULL;
+    }
+    const fmt_format_reader *format = formats;
+    while (format->recognises && !format->recognises(head))
+        format++;
+    return format;
+}
+
+static void read_file(fmt_reader *reader, const fmt_format_reader *format)
+{
+    format->read(reader);
+    note_status(reader, fmt_input_status(reader->input));
+    if (!fmt_reading(reader) || fmt_input_status(reader->input) != NET_OK)
+        reader->loader->source->incomplete = true;
+    else if (reader->open_guard)
+        refuse_if_open(reader, fmt_input_origin(reader->input).line);
+    else if (!reader->statements && reader->status == NET_OK && !reader->includer)
+        fmt_abandon(reader, 0, "it is empty; did an earlier command fail?");
+    close_case(reader);
+}
+
+static bool may_include(fmt_reader *reader, size_t line, const char *path)
+{
+    size_t depth = 0;
+    bool circular = false;
+    for (const fmt_reader *r = reader; r; r = r->includer, depth++)
+        circular |= strcmp(fmt_input_origin(r->input).file, path) == 0;
+    fmt_loader *loader = reader->loader;
+    if (loader->runaway)
+        return false;
+    loader->runaway = circular || depth > DEEPEST_INCLUDE || ++loader->includes > MOST_INCLUDES;
+    if (circular)
+        fmt_abandon(reader, line, "%s includes itself, in a cycle", path);
+    else if (depth > DEEPEST_INCLUDE)
+        fmt_abandon(reader, line,
+                    "includes are nested more than %d deep, which is the limit; is "
+                    "there a cycle?",
+                    DEEPEST_INCLUDE);
+    else if (loader->runaway)
+        fmt_abandon(reader, line, "more than %d files are included, which is the limit",
+                    MOST_INCLUDES);
+    return !loader->runaway;
+}
+
+void fmt_include(fmt_reader *reader, size_t line, const char *path)
+{
+    const net_origin mention = fmt_at_line(reader, line);
+    net_text full = {0};
+    if (*path != '/')
+        net_text_bytes(&full, mention.file, (size_t)(base_name(mention.file) - mention.file));
+    if (!full.length && strcmp(path, FMT_STANDARD_INPUT) == 0)
+        net_text_add(&full, "./");
+    net_text_add(&full, path);
+    reader->statements++;
+    if (fmt_need(reader, !full.failed) && may_include(reader, line, net_text_string(&full))) {
+        fmt_reader inner = {
+            reader->loader, reader, NULL, reader->options, reader->diag, reader->base,
+            NET_OK,         0,      0};
+        const fmt_format_reader *format = open_file(&inner, net_text_string(&full), mention);
+        /* Importers look at the records so far, and those must have no gaps. */
+        if (format && fmt_need(&inner, net_model_settle(reader->loader->source->base) == NET_OK))
+            read_file(&inner, format);
+        fmt_input_close(inner.input);
+        note_status(reader, inner.status);
+    }
+    net_text_free(&full);
+}
+
+typedef struct operand {
+    fmt_reader reader;
+    const fmt_format_reader *format;
+} operand;
+
+static net_status finish_operand(operand *o)
+{
+    if (o->format && fmt_reading(&o->reader))
+        read_file(&o->reader, o->format);
+    fmt_input_close(o->reader.input);
+    return net_worse(o->reader.status, net_model_settle(o->reader.loader->source->base));
+}
+
+net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t count,
+                           const fmt_import_options *options, net_diag *diag)
+{
+    *source = (fmt_source){.base = net_model_new(), .cases = fmt_spool_new()};
+    operand *late = calloc(count + 1, sizeof *late);
+    net_status status = source->base && source->cases && late ? NET_OK : NET_NO_MEMORY;
+    fmt_loader loader = {.source = source};
+    size_t late_count = 0;
+    for (size_t i = 0; status <= NET_INVALID && i < count; i++) {
+        operand *o = &late[late_count];
+        o->reader =
+            (fmt_reader){.loader = &loader, .options = options, .diag = diag, .base = source->base};
+        o->format = open_file(&o->reader, paths[i], NET_NOWHERE);
+        if (o->format && o->format->traffic_only)
+            late_count++;
+        else
+            status = net_worse(status, finish_operand(o));
+    }
+    for (size_t i = 0; i < late_count; i++) {
+        if (status > NET_INVALID || source->incomplete)
+            late[i].format = NULL;
+        status = net_worse(status, finish_operand(&late[i]));
+    }
+    free(late);
+    return status > NET_INVALID ? status : net_worse(status, fmt_spool_finish(source->cases, diag));
+}
+
+void fmt_source_free(fmt_source *source)
+{
+    net_model_free(source->base);
+    fmt_spool_free(source->cases);
+    *source = (fmt_source){0};
+}

@@ -1,0 +1,31 @@
+/* Reads any number of files, of any known format, as one model and its cases. */
+#ifndef FORMATS_SOURCE_H
+#define FORMATS_SOURCE_H
+
+#include "spool.h"
+
+/* What a foreign file does not say for itself. NULL leaves it to the importer. */
+typedef struct fmt_import_options {
+    const char *delay_unit;
+} fmt_import_options;
+
+typedef struct fmt_source {
+    net_model *base;
+    fmt_spool *cases;
+    bool amended; /* the input itself set or dropped records of the base */
+    bool
+        incomplete; /* some input was unreadable or cut short, so the model is not worth checking */
+} fmt_source;
+
+/* Reads on after a fault where it can, so that all are reported. No paths make an empty model.
+ * Free the source whatever the status. */
+net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t count,
+                           const fmt_import_options *options, net_diag *diag);
+void fmt_source_free(fmt_source *source);
+
+/* Applies "KIND NAME key=value ..." from a command line to the base. The name * means every record
+ * of the kind. `option` names the origin in messages. */
+net_status fmt_source_edit(fmt_source *source, net_verb verb, const char *text, const char *option,
+                           net_diag *diag);
+
+#endif

@@ -1,0 +1,36 @@
+/* The stream in its two spellings: one record a line, and YAML. */
+#ifndef FORMATS_STREAM_H
+#define FORMATS_STREAM_H
+
+#include "formats/io/buffer.h"
+#include "formats/reader.h"
+
+void fmt_read_stream(fmt_reader *reader);
+bool fmt_is_yaml(const char *head);
+void fmt_read_yaml(fmt_reader *reader);
+
+void fmt_stream_open(fmt_buffer *out);
+void fmt_stream_model(fmt_buffer *out, const net_model *model);
+void fmt_stream_close(fmt_buffer *out);
+
+void fmt_yaml_open(fmt_buffer *out);
+void fmt_yaml_model(fmt_buffer *out, const net_model *model);
+void fmt_yaml_close(fmt_buffer *out);
+
+/* Steps through what is written of a model: all of a base; of a case its heading, amendments and
+ * results. Start with *position at 0. */
+bool fmt_next_statement(const net_model *model, size_t *position, net_statement *statement);
+
+/* "set" or "drop"; NULL for NET_ADD. */
+const char *fmt_verb_name(net_verb verb);
+
+/* Both report a word that they do not know, and suggest one. */
+net_kind fmt_find_kind(const char *word, net_origin origin, net_diag *diag);
+/* Also refuses a key that the record has already, and any key in a `drop`. */
+const net_key_spec *fmt_find_key(const net_record *record, net_verb verb, const char *word,
+                                 net_diag *diag);
+
+/* The reference of all records, keys and methods, in Markdown. */
+void fmt_write_reference(net_text *out);
+
+#endif

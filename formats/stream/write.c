@@ -1,0 +1,76 @@
+/* Writes one record a line. */
+#include <string.h>
+
+#include "formats/io/escape.h"
+#include "stream.h"
+
+/* Beside `special`: what would start a comment or a quote, or would be read as a space. */
+static bool needs_quotes(const char *text, const char *special)
+{
+    return text[strcspn(text, special)] || strstr(text, "\xC2\xA0");
+}
+
+static void put_word(net_text *out, const char *text, const char *special)
+{
+    if (needs_quotes(text, special))
+        fmt_put_quoted(out, text);
+    else
+        net_text_add(out, text);
+}
+
+static void put_value(net_text *out, const net_key_spec *spec, const char *text)
+{
+    if (spec->type == NET_TYPE_METRIC) {
+        put_word(out, text, " \"#");
+    } else if (spec->type <= NET_TYPE_DISTRIBUTION) {
+        int depth = 0;
+        for (const char *at = text; *at; at++)
+            depth += (*at == '(') - (*at == ')');
+        put_word(out, text, depth ? " \"#()" : " \"#");
+    } else if (spec->type != NET_TYPE_LIST) {
+        put_word(out, text, " \"#,=");
+    } else {
+        net_text item = {0};
+        while (net_list_next(&text, &item)) {
+            put_word(out, net_text_string(&item), " \"#,=");
+            if (text)
+                net_text_char(out, ',');
+        }
+        out->failed |= item.failed;
+        net_text_free(&item);
+    }
+}
+
+void fmt_stream_open(fmt_buffer *out)
+{
+    net_text_add(&out->text, "begin " FMT_GUARD_NAME " version=" FMT_STREAM_VERSION "\n");
+}
+
+void fmt_stream_model(fmt_buffer *out, const net_model *model)
+{
+    net_text *text = &out->text;
+    net_statement statement;
+    for (size_t position = 0; fmt_next_statement(model, &position, &statement);) {
+        const net_record *record = statement.record;
+        if (statement.verb != NET_ADD) {
+            net_text_add(text, fmt_verb_name(statement.verb));
+            net_text_char(text, ' ');
+        }
+        net_text_add(text, net_kind_name(record->kind));
+        net_text_char(text, ' ');
+        put_word(text, record->name, " \"#,=");
+        for (const net_field *f = record->fields; f < record->fields + record->field_count; f++) {
+            net_text_char(text, ' ');
+            net_text_add(text, net_key_name(f->key));
+            net_text_char(text, '=');
+            put_value(text, net_key_info(record->kind, f->key), f->text);
+        }
+        net_text_char(text, '\n');
+        fmt_buffer_relieve(out);
+    }
+}
+
+void fmt_stream_close(fmt_buffer *out)
+{
+    net_text_add(&out->text, "end " FMT_GUARD_NAME "\n");
+}

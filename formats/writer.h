@@ -1,0 +1,62 @@
+/* Writes a model, its cases and their results in any output format. */
+#ifndef FORMATS_WRITER_H
+#define FORMATS_WRITER_H
+
+#include "io/buffer.h"
+#include "report/report.h"
+
+typedef struct fmt_format {
+    const char *name;
+    const char *suffixes; /* "a|b" */
+    /* A format is written model by model, between an opening and a closing that may be NULL, */
+    void (*open)(fmt_buffer *out);
+    void (*model)(fmt_buffer *out, const net_model *model);
+    void (*close)(fmt_buffer *out);
+    /* or it is a report, set once all cases are known. */
+    void (*set)(const fmt_document *doc, net_text *out);
+} fmt_format;
+
+#define FMT_FORMAT_NAMES "stream|yaml|tsv|csv|json|text|markdown|html"
+
+/* Both return NULL if there is none. A final ".gz" is passed over. */
+const fmt_format *fmt_format_named(const char *name);
+const fmt_format *fmt_format_for_path(const char *path);
+
+typedef struct fmt_report_options {
+    const char *title; /* may be NULL */
+    double threshold;
+    size_t rows; /* of each table */
+} fmt_report_options;
+
+#define FMT_REPORT_DEFAULTS ((fmt_report_options){NULL, 0.8, 10})
+
+/* Some cases, rendered but not yet written, so that threads can render a batch each. */
+typedef struct fmt_batch {
+    fmt_buffer buffer;
+    NET_LIST(fmt_case_summary) summaries; /* for a report */
+    net_arena arena;
+    net_model *worst;
+    size_t worst_summary;
+} fmt_batch;
+
+typedef struct fmt_writer {
+    const fmt_format *format;
+    fmt_report_options options;
+    const net_model *base;
+    fmt_batch all;
+} fmt_writer;
+
+/* Writes the opening and the base, which must outlive the writer. Free it whatever the status. */
+net_status fmt_writer_open(fmt_writer *writer, const fmt_format *format, fmt_report_options options,
+                           fmt_output *output, const net_model *base);
+/* Takes the case over, whatever the status. Threads may call it, each with a batch of its own. */
+net_status fmt_writer_render(const fmt_writer *writer, fmt_batch *batch, net_model *model,
+                             net_diag *diag);
+/* Writes a batch and empties it. */
+net_status fmt_writer_append(fmt_writer *writer, fmt_batch *batch);
+net_status fmt_writer_close(fmt_writer *writer, net_diag *diag);
+
+void fmt_batch_free(fmt_batch *batch);
+void fmt_writer_free(fmt_writer *writer);
+
+#endif

@@ -1,0 +1,180 @@
+/* Decimal text to and from doubles. The C library sees only digits and exponents, never a
+ * decimal point, which is what keeps the locale out. */
+#include "decimal.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { EXACT_POWERS = 22, EXACT_DIGITS = 15, ALL_DIGITS = 17, KEPT_DIGITS = 64 };
+enum { RESULT_DIGITS = 12, HUGE_EXPONENT = 100000000 };
+
+static const double powers_of_ten[EXACT_POWERS + 1] = {
+    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+size_t neti_decimal_length(const char *text)
+{
+    const char *at = text;
+    while (neti_is_digit(*at))
+        at++;
+    if (*at == '.' && (at > text || neti_is_digit(at[1])))
+        for (at++; neti_is_digit(*at);)
+            at++;
+    if (at > text && (*at == 'e' || *at == 'E')) {
+        const char *exponent = at + 1 + (at[1] == '+' || at[1] == '-');
+        while (neti_is_digit(*exponent))
+            at = ++exponent;
+    }
+    return (size_t)(at - text);
+}
+
+static long read_exponent(const char *at, const char *end)
+{
+    const bool negative = *at == '-';
+    long exponent = 0;
+    for (; at < end; at++)
+        if (neti_is_digit(*at) && exponent < HUGE_EXPONENT)
+            exponent = 10 * exponent + (*at - '0');
+    return negative ? -exponent : exponent;
+}
+
+double neti_decimal_value(const char *text, size_t length, int shift)
+{
+    const char *end = text + length;
+    char digits[KEPT_DIGITS + 24];
+    size_t count = 0;
+    uint64_t whole = 0;
+    long exponent = shift;
+    bool in_fraction = false;
+    for (; text < end && (*text | 0x20) != 'e'; text++) {
+        if (*text == '.') {
+            in_fraction = true;
+            continue;
+        }
+        exponent -= in_fraction;
+        if (count == KEPT_DIGITS) {
+            exponent++;
+        } else if (count || *text != '0') {
+            digits[count++] = *text;
+            whole = 10 * whole + (uint64_t)(*text - '0');
+        }
+    }
+    if (text < end)
+        exponent += read_exponent(text + 1, end);
+    if (count == 0)
+        return 0;
+    /* Both operands are exact, so the one rounding is the right one (Clinger). */
+    if (count <= EXACT_DIGITS && labs(exponent) <= EXACT_POWERS)
+        return exponent < 0 ? (double)whole / powers_of_ten[-exponent]
+                            : (double)whole * powers_of_ten[exponent];
+    snprintf(digits + count, sizeof digits - count, "e%ld", exponent);
+    return strtod(digits, NULL);
+}
+
+const char *net_scan_number(const char *text, double *value)
+{
+    const double sign = *text == '-' ? -1 : 1;
+    text += *text == '-' || *text == '+';
+    const size_t length = neti_decimal_length(text);
+    if (length) {
+        *value = sign * neti_decimal_value(text, length, 0);
+        return text + length;
+    }
+    *value = sign * HUGE_VAL;
+    return strncmp(text, "inf", 3) == 0 ? text + 3 : NULL;
+}
+
+bool net_parse_number(const char *text, double *value)
+{
+    const char *end = net_scan_number(text, value);
+    return end && !*end;
+}
+
+/* The leading digits of a number, and the power of ten of the first. */
+typedef struct rounded {
+    char digits[ALL_DIGITS + 1];
+    int count;
+    int exponent;
+} rounded;
+
+/* Scales to a whole number in one multiplication. Declines when that product's rounding error
+ * could change the last digit. */
+static bool round_quickly(double value, int count, rounded *out)
+{
+    int exponent = (int)floor(log10(value));
+    const int shift = count - 1 - exponent;
+    if (count > EXACT_DIGITS || abs(shift) > EXACT_POWERS)
+        return false;
+    const double scaled = shift < 0 ? value / powers_of_ten[-shift] : value * powers_of_ten[shift];
+    uint64_t whole = (uint64_t)(scaled + 0.5);
+    if (scaled < powers_of_ten[count - 1] || (double)whole >= powers_of_ten[count] ||
+        fabs(scaled - (double)whole) >= 0.5 - scaled * 0x1p-52)
+        return false;
+    for (int i = count - 1; i >= 0; i--, whole /= 10)
+        out->digits[i] = (char)('0' + whole % 10);
+    out->count = count;
+    out->exponent = exponent;
+    return true;
+}
+
+static rounded round_to(double value, int count)
+{
+    rounded out = {{0}, 0, 0};
+    if (!round_quickly(value, count, &out)) {
+        char text[48];
+        snprintf(text, sizeof text, "%.*e", count - 1, value);
+        const char *at = text;
+        for (; *at != 'e'; at++)
+            if (neti_is_digit(*at))
+                out.digits[out.count++] = *at;
+        out.exponent = (int)read_exponent(at + 1, at + strlen(at));
+    }
+    while (out.count > 1 && out.digits[out.count - 1] == '0')
+        out.count--;
+    return out;
+}
+
+net_digits net_format_digits(double value, int digits)
+{
+    if (value == 0)
+        return (net_digits){"0"};
+    if (isnan(value))
+        return (net_digits){"nan"};
+    if (isinf(value))
+        return value > 0 ? (net_digits){"inf"} : (net_digits){"-inf"};
+
+    const rounded r = round_to(fabs(value), digits);
+    const bool scientific = r.exponent < -5 || r.exponent > EXACT_DIGITS;
+    const int before_point = scientific ? 1 : r.exponent + 1;
+    net_digits out = {""};
+    size_t at = 0;
+    if (value < 0)
+        out.text[at++] = '-';
+    for (int i = before_point > 0 ? 0 : before_point - 1; i < r.count || i < before_point; i++) {
+        if (i == before_point)
+            out.text[at++] = '.';
+        out.text[at++] = (char)(i >= 0 && i < r.count ? r.digits[i] : '0');
+    }
+    if (scientific)
+        snprintf(out.text + at, sizeof out.text - at, "e%d", r.exponent);
+    return out;
+}
+
+net_digits net_format_exact(double value)
+{
+    for (int digits = EXACT_DIGITS; digits < ALL_DIGITS; digits++) {
+        const net_digits out = net_format_digits(value, digits);
+        double back;
+        if (net_parse_number(out.text, &back) && back == value)
+            return out;
+    }
+    return net_format_digits(value, ALL_DIGITS);
+}
+
+net_digits net_format_result(double value)
+{
+    const bool large_whole = fabs(value) >= 1e12 && fabs(value) <= 0x1p53 && value == floor(value);
+    return net_format_digits(value, large_whole ? ALL_DIGITS : RESULT_DIGITS);
+}

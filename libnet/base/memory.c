@@ -1,0 +1,83 @@
+#include <trunkline/memory.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CACHE_LINE = 64, FIRST_CHUNK = 4096, LARGEST_CHUNK = 1 << 20, PACKING = 8 };
+
+/* The padding keeps the contents of two blocks out of one cache line. */
+struct net_block {
+    struct net_block *next;
+    char padding[CACHE_LINE - sizeof(struct net_block *)];
+};
+
+void *net_arena_array(net_arena *arena, size_t count, size_t size)
+{
+    struct net_block *block = NULL;
+    if (size == 0 || count <= (PTRDIFF_MAX - sizeof *block) / size)
+        block = calloc(1, sizeof *block + count * size);
+    if (!block) {
+        arena->failed = true;
+        return NULL;
+    }
+    block->next = arena->blocks;
+    arena->blocks = block;
+    return block + 1;
+}
+
+void *net_arena_bytes(net_arena *arena, size_t size)
+{
+    if (size >= FIRST_CHUNK)
+        return net_arena_array(arena, size, 1);
+    size = (size + PACKING - 1) / PACKING * PACKING;
+    if (size > arena->left || !arena->next) {
+        if (arena->chunk_size < LARGEST_CHUNK)
+            arena->chunk_size = arena->chunk_size ? 2 * arena->chunk_size : FIRST_CHUNK;
+        char *chunk = net_arena_array(arena, arena->chunk_size, 1);
+        if (!chunk)
+            return NULL;
+        arena->next = chunk;
+        arena->left = arena->chunk_size;
+    }
+    char *bytes = arena->next;
+    arena->next += size;
+    arena->left -= size;
+    return bytes;
+}
+
+char *net_arena_copy(net_arena *arena, const char *text)
+{
+    const size_t size = strlen(text) + 1;
+    char *copy = net_arena_bytes(arena, size);
+    return copy ? memcpy(copy, text, size) : NULL;
+}
+
+void net_arena_free(net_arena *arena)
+{
+    while (arena->blocks) {
+        struct net_block *next = arena->blocks->next;
+        free(arena->blocks);
+        arena->blocks = next;
+    }
+    *arena = (net_arena){0};
+}
+
+void *net_grow(void *items, size_t *capacity, size_t needed, size_t size)
+{
+    if (needed > PTRDIFF_MAX / 2 / size)
+        return items;
+    size_t larger = *capacity ? 2 * *capacity : 8;
+    if (larger < needed)
+        larger = needed;
+    void *grown = realloc(items, larger * size);
+    if (!grown)
+        return items;
+    *capacity = larger;
+    return grown;
+}
+
+void net_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    if (count > 1)
+        qsort(items, count, size, compare);
+}

@@ -1,0 +1,132 @@
+/* The planner's level of a model, evaluated and checked: what routing, solvers and simulators
+ * work on. All quantities are in bits and seconds, and NaN stands for "not given". Nodes, links
+ * and demands have the positions of their records. */
+#ifndef TRUNKLINE_NETWORK_H
+#define TRUNKLINE_NETWORK_H
+
+#include <trunkline/random.h>
+#include <trunkline/results.h>
+
+typedef struct net_node {
+    const char *name;
+    double lat, lon;
+    double x, y;
+    double mass;
+    bool down;
+} net_node;
+
+typedef enum net_discipline { NET_FIFO, NET_PRIORITY, NET_WFQ } net_discipline;
+
+typedef struct net_link {
+    const char *name;
+    net_id from, to;
+    net_id pair;
+    net_id first_arc;
+    uint32_t arc_count;
+    net_discipline discipline;
+    double capacity, delay, overhead;
+    double buffer; /* INFINITY if unlimited */
+    bool directed;
+    bool down; /* itself, or through its pair or one of its ends */
+} net_link;
+
+/* One direction of a link. */
+typedef struct net_arc {
+    net_id link;
+    net_id from, to;
+    double weight;
+} net_arc;
+
+typedef struct net_class {
+    const char *name;
+    net_dist size;
+    double priority; /* INFINITY if not given */
+    double weight;
+    bool resample;
+} net_class;
+
+typedef struct net_demand {
+    const char *name;
+    net_id from, to;
+    net_id class_id;
+    uint32_t route_length;
+    const net_id *route; /* arcs; NULL unless it is pinned */
+    double rate;         /* bit/s */
+    double arrivals;     /* messages/s */
+    bool calls;          /* it is given in erlangs, and has no rate */
+} net_demand;
+
+/* Items sorted into groups: group g holds items[start[g]] to items[start[g + 1] - 1]. */
+typedef struct net_groups {
+    uint32_t *start;
+    net_id *items;
+} net_groups;
+
+/* Groups 0 .. count - 1 by their keys, keeping their order. A key of NET_NONE joins no group. */
+bool net_groups_build(net_groups *groups, const net_id *keys, size_t count, size_t group_count,
+                      net_arena *arena);
+
+typedef enum net_routing { NET_ECMP, NET_SHORTEST } net_routing;
+typedef enum net_metric { NET_BY_WEIGHT, NET_BY_HOPS, NET_BY_DELAY } net_metric;
+
+typedef struct net_network {
+    const net_model *model;
+    net_node *nodes;
+    net_link *links;
+    net_arc *arcs;
+    net_class *classes;
+    net_demand *demands;
+    uint32_t node_count, link_count, arc_count, class_count, demand_count;
+    net_id default_class;         /* of demands that name none */
+    net_groups arcs_out, arcs_in; /* by node */
+    net_names srlgs;
+    net_groups srlg_links;
+    net_routing routing;
+    net_metric metric;
+    net_arena arena;
+} net_network;
+
+/* Checks every record of the model, reporting all problems, and builds its network. The network
+ * borrows from the model's records, so it must be freed before the model is. On NET_INVALID the
+ * network still holds whatever was sound, with NET_NONE for an unknown node; only
+ * net_check_reachability accepts such a one. Free it whatever the status. */
+net_status net_network_build(net_network *network, const net_model *model, net_diag *diag);
+void net_network_free(net_network *network);
+
+/* Reports each demand with traffic that no working path can carry. */
+net_status net_check_reachability(const net_network *network, net_diag *diag);
+
+static inline const net_link *net_arc_link(const net_network *network, net_id arc)
+{
+    return &network->links[network->arcs[arc].link];
+}
+
+/* Whether traffic can use the arc. */
+static inline bool net_arc_works(const net_network *network, net_id arc)
+{
+    return !net_arc_link(network, arc)->down && network->arcs[arc].from != network->arcs[arc].to;
+}
+
+/* Whether the demand sends messages into the network. */
+static inline bool net_demand_travels(const net_demand *demand)
+{
+    return demand->from != demand->to && !demand->calls;
+}
+
+/* A link and its pair are one span, named after the earlier of them. */
+static inline net_id net_link_span(const net_network *network, net_id link)
+{
+    return network->links[link].pair < link ? network->links[link].pair : link;
+}
+
+/* The mean time for which a message of the class holds the link. */
+static inline double net_service_time(const net_link *link, const net_class *class_of)
+{
+    return class_of->size.mean / link->capacity + link->overhead;
+}
+
+/* Start a result about one direction of a link, or about a demand. */
+void net_result_start_arc(net_results *results, const net_network *network, net_id arc);
+void net_result_start_demand(net_results *results, const net_network *network, net_id demand);
+
+#endif

@@ -1,0 +1,60 @@
+/* Numbers, units and expressions. Nothing here depends on the locale. */
+#ifndef TRUNKLINE_NUMBER_H
+#define TRUNKLINE_NUMBER_H
+
+#include <trunkline/diag.h>
+
+/* A whole string as a decimal number with an optional sign, or "inf". */
+bool net_parse_number(const char *text, double *value);
+/* The same for the start of a string: returns where the number ends, or NULL. */
+const char *net_scan_number(const char *text, double *value);
+
+typedef struct net_digits {
+    char text[40];
+} net_digits;
+
+/* Rounded to `digits` significant digits (1 to 17), without trailing zeros. */
+net_digits net_format_digits(double value, int digits);
+/* Text that reads back as exactly the same double. */
+net_digits net_format_exact(double value);
+/* For results: whole numbers in full, others to twelve digits, which hides rounding noise. */
+net_digits net_format_result(double value);
+
+typedef enum net_dimension {
+    NET_PLAIN,
+    NET_RATIO, /* may be written as a percentage */
+    NET_SECONDS,
+    NET_BITS,
+    NET_BIT_RATE,
+    NET_PER_SECOND,
+    NET_ANY_DIMENSION
+} net_dimension;
+
+/* The base unit as the manual writes it; empty if there is none. */
+const char *net_dimension_unit(net_dimension dimension);
+/* Three digits and the most fitting unit, for people: "9.95 Gbit/s", "4.08 ms", "70.0%". */
+net_digits net_format_human(double value, net_dimension dimension);
+
+/* A value in bits and seconds, with the power of each in its unit. */
+typedef struct net_quantity {
+    double value;
+    int bits;
+    int seconds;
+} net_quantity;
+
+/* Gives names their values. Embed it as the first member of a larger struct. */
+typedef struct net_scope {
+    /* On failure says why; an empty `why` means that the cause was reported already. */
+    bool (*lookup)(struct net_scope *scope, const char *name, net_quantity *value, net_text *why);
+    int depth; /* of nested evaluation, through all names */
+} net_scope;
+
+/* Evaluates a number with a unit, or an expression, and checks its dimension. A result without a
+ * unit is taken to be in base units. `scope` may be NULL. On failure appends the cause to `why`. */
+bool net_evaluate(const char *text, net_dimension dimension, net_scope *scope, net_quantity *result,
+                  net_text *why);
+
+/* Whether an expression can refer to this name. */
+bool net_is_identifier(const char *name);
+
+#endif

@@ -1,0 +1,110 @@
+/* Random numbers and the distributions that models may name. */
+#ifndef TRUNKLINE_RANDOM_H
+#define TRUNKLINE_RANDOM_H
+
+#include <math.h>
+#include <trunkline/number.h>
+
+/* xoshiro256++ (Blackman and Vigna). */
+typedef struct net_random {
+    uint64_t state[4];
+} net_random;
+
+/* Streams that differ in seed, replication or purpose are independent. */
+net_random net_random_stream(uint64_t seed, uint64_t replication, const char *purpose);
+
+static inline uint64_t net_rotate(uint64_t bits, int by)
+{
+    return (bits << by) | (bits >> (64 - by));
+}
+
+static inline uint64_t net_random_bits(net_random *random)
+{
+    uint64_t *s = random->state;
+    const uint64_t result = net_rotate(s[0] + s[3], 23) + s[0];
+    const uint64_t carry = s[1] << 17;
+    s[2] ^= s[0];
+    s[3] ^= s[1];
+    s[1] ^= s[2];
+    s[0] ^= s[3];
+    s[2] ^= carry;
+    s[3] = net_rotate(s[3], 45);
+    return result;
+}
+
+/* Uniform on (0, 1), both ends excluded. */
+static inline double net_random_uniform(net_random *random)
+{
+    return ((double)(int64_t)(net_random_bits(random) >> 12) + 0.5) * 0x1p-52;
+}
+
+/* Uniform on 0 .. count - 1. */
+static inline uint32_t net_random_below(net_random *random, uint32_t count)
+{
+    return (uint32_t)(((net_random_bits(random) >> 32) * count) >> 32);
+}
+
+/* Exponential with mean 1. */
+static inline double net_random_exponential(net_random *random)
+{
+    return -log(net_random_uniform(random));
+}
+
+/* Draws one of many outcomes by weight in constant time (Walker's alias method). */
+typedef struct net_alias {
+    struct net_alias_cell {
+        uint32_t threshold; /* of 2^32: below it the cell's own outcome is drawn */
+        net_id other;
+    } * cells;
+    uint32_t count;
+} net_alias;
+
+/* The weights are non-negative with a positive sum. False when memory runs out. */
+bool net_alias_build(net_alias *alias, const double *weights, uint32_t count, net_arena *arena);
+
+static inline net_id net_alias_draw(const net_alias *alias, net_random *random)
+{
+    const uint64_t bits = net_random_bits(random);
+    const net_id cell = (net_id)(((bits >> 32) * alias->count) >> 32);
+    const net_id other = alias->cells[cell].other;
+    return (uint32_t)bits < alias->cells[cell].threshold ? cell : other;
+}
+
+typedef enum net_shape { NET_CONSTANT, NET_EXPONENTIAL, NET_UNIFORM, NET_DISCRETE } net_shape;
+
+/* A distribution of non-negative values. */
+typedef struct net_dist {
+    net_shape shape;
+    double mean;
+    double low, high; /* the range of its values */
+    /* NET_DISCRETE only: */
+    const double *values;
+    const double *probabilities;
+    net_alias alias;
+} net_dist;
+
+/* Reads `exp(mean)`, `uniform(low,high)`, `discrete(value:weight,...)` or a constant. On failure
+ * appends the cause to `why`, unless it is that `arena` ran out of memory. */
+bool net_dist_parse(const char *text, net_dimension dimension, net_scope *scope, net_arena *arena,
+                    net_dist *dist, net_text *why);
+
+/* E[X^order], for order 1 to 3. */
+double net_dist_moment(const net_dist *dist, int order);
+double net_dist_variance(const net_dist *dist);
+
+static inline double net_dist_draw(const net_dist *dist, net_random *random)
+{
+    switch (dist->shape) {
+    case NET_EXPONENTIAL:
+        return dist->mean * net_random_exponential(random);
+    case NET_UNIFORM:
+        return dist->low + (dist->high - dist->low) * net_random_uniform(random);
+    case NET_DISCRETE:
+        return dist->values[net_alias_draw(&dist->alias, random)];
+    case NET_CONSTANT:
+        break;
+    }
+    return dist->mean;
+}
+
+#endif

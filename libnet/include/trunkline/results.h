@@ -1,0 +1,98 @@
+/* Results are records of the model. These are the ways to write and to read them. */
+#ifndef TRUNKLINE_RESULTS_H
+#define TRUNKLINE_RESULTS_H
+
+#include <trunkline/model.h>
+#include <trunkline/stats.h>
+
+typedef enum net_method {
+    NET_METHOD_GRAPH,
+    NET_METHOD_ECMP,
+    NET_METHOD_SHORTEST,
+    NET_METHOD_LINK_FAILURES,
+    NET_METHOD_NODE_FAILURES,
+    NET_METHOD_SRLG_FAILURES,
+    NET_METHOD_PATHS,
+    NET_METHOD_K_SHORTEST,
+    NET_METHOD_MG1,
+    NET_METHOD_DECOMPOSITION,
+    NET_METHOD_PACKET,
+    NET_METHOD_COUNT
+} net_method;
+
+typedef enum net_nature { NET_EXACT, NET_APPROXIMATE, NET_SIMULATED } net_nature;
+
+typedef struct net_method_spec {
+    const char *by;
+    const char *name;
+    net_nature nature;
+    const char *meaning;
+} net_method_spec;
+
+const net_method_spec *net_method_info(net_method method);
+const char *net_nature_name(net_nature nature);
+/* NET_METHOD_COUNT for a method that this version does not know. */
+net_method net_result_method(const net_record *result);
+
+/* What a result is about: its `of`. */
+typedef enum net_subject {
+    NET_OF_NETWORK,
+    NET_OF_LINK,
+    NET_OF_DEMAND,
+    NET_OF_NODE,
+    NET_OF_FAILURE,
+    NET_OF_PATH,
+    NET_OF_QUEUE,
+    NET_OF_CHAIN,
+    NET_OF_WARNING,
+    NET_SUBJECT_COUNT
+} net_subject;
+
+const char *net_subject_name(net_subject subject);
+/* NET_SUBJECT_COUNT for a subject that this version does not know. */
+net_subject net_result_subject(const net_record *result);
+
+/* Reads a metric's text. */
+bool net_estimate_parse(const char *text, net_estimate *estimate);
+/* NaN throughout if `result` is NULL or lacks the metric. */
+net_estimate net_result_get(const net_record *result, net_key metric);
+
+/* Whether a key says which result this is, as opposed to what was found. */
+bool net_key_identifies(net_key key);
+
+/* A result of the network as a whole that was computed from a different model, or NULL. */
+const net_record *net_results_stale(const net_model *model);
+/* Removes all the results of that result's command and method. */
+net_status net_results_drop_like(net_model *model, const net_record *result);
+
+/* Writes one method's results, in place of any that it wrote before. The first failure sticks,
+ * and net_results_close returns it. */
+typedef struct net_results {
+    net_model *model;
+    net_diag *diag;
+    const net_method_spec *method;
+    net_status status;
+    bool pending;
+    net_draft draft;
+    char texts[NET_KEY_COUNT][3 * sizeof(net_digits)];
+} net_results;
+
+void net_results_open(net_results *results, net_model *model, net_method method, net_diag *diag);
+net_status net_results_close(net_results *results);
+
+/* Starts the next result. Texts are borrowed until the one after it starts. */
+void net_result_start(net_results *results, net_subject subject, const char *name);
+void net_result_text(net_results *results, net_key key, const char *text);
+/* Both leave out a NaN. */
+void net_result_number(net_results *results, net_key metric, double value);
+void net_result_estimate(net_results *results, net_key metric, net_estimate estimate);
+/* Writes 1 if `raised`, and otherwise nothing. */
+void net_result_flag(net_results *results, net_key metric, bool raised);
+
+/* Warns the user now, and keeps the warning as a result so that it reaches the report. */
+void net_results_warn(net_results *results, const char *topic, const char *format, ...)
+    NET_PRINTF(3, 4);
+/* Warns of each feature that the model uses beyond `honoured`, a sum of net_feature values. */
+void net_results_warn_ignored(net_results *results, unsigned honoured);
+
+#endif

@@ -1,0 +1,131 @@
+/* The one description of every record and key. It drives checking, both spellings of the stream
+ * and the reference manual. */
+#ifndef TRUNKLINE_SCHEMA_H
+#define TRUNKLINE_SCHEMA_H
+
+#include <trunkline/number.h>
+
+/* In the order in which they are written. */
+typedef enum net_kind {
+    NET_NETWORK,
+    NET_REMARK,
+    NET_PARAM,
+    NET_ROUTING,
+    NET_CLASS,
+    NET_NODE,
+    NET_LINK,
+    NET_DEMAND,
+    NET_QUEUE,
+    NET_CHAIN,
+    NET_STEP,
+    NET_CASE,
+    NET_RESULT,
+    NET_KIND_COUNT
+} net_kind;
+
+/* clang-format off */
+#define NET_KEYS(K) \
+    K(TEXT, text) K(VALUE, value) K(METHOD, method) K(METRIC, metric) K(TIME, time) \
+    K(SIZE, size) K(PRIORITY, priority) K(RESAMPLE, resample) K(CHANNELS, channels) \
+    K(LAT, lat) K(LON, lon) K(X, x) K(Y, y) K(MASS, mass) K(DOWN, down) K(BUFFERS, buffers) \
+    K(INPUT_LIMIT, input_limit) K(EXIT_CAPACITY, exit_capacity) \
+    K(FROM, from) K(TO, to) K(CAPACITY, capacity) K(DIRECTED, directed) K(PAIR, pair) \
+    K(WEIGHT, weight) K(REVERSE_WEIGHT, reverse_weight) K(DELAY, delay) K(OVERHEAD, overhead) \
+    K(BUFFER, buffer) K(DISCIPLINE, discipline) K(SRLG, srlg) \
+    K(CLASS, class) K(RATE, rate) K(ARRIVALS, arrivals) K(ERLANGS, erlangs) K(ROUTE, route) \
+    K(WINDOW, window) K(ADMISSION, admission) \
+    K(SERVERS, servers) K(POPULATION, population) K(START, start) K(CHAIN, chain) \
+    K(QUEUE, queue) K(SERVICE, service) K(VISITS, visits) K(NEXT, next) \
+    K(BY, by) K(OF, of) K(MODEL, model) K(WARNING, warning) \
+    K(LOAD, load) K(UTILIZATION, utilization) K(THROUGHPUT, throughput) K(LENGTH, length) \
+    K(RESPONSE, response) K(DELAY_P95, delay_p95) K(LOSS, loss) K(OFFERED, offered) \
+    K(UNROUTED, unrouted) K(UNSTABLE, unstable) K(UNSETTLED, unsettled) \
+    K(MAX_UTILIZATION, max_utilization) K(MAX_LOAD, max_load) K(BUSIEST, busiest) \
+    K(WORST_LOAD, worst_load) K(WORST_UTILIZATION, worst_utilization) \
+    K(WORST_FAILURE, worst_failure) K(FAILURES, failures) \
+    K(PATHS, paths) K(SHARE, share) K(COST, cost) K(HOPS, hops) K(PROPAGATION, propagation) \
+    K(VIA, via) K(NODES, nodes) K(LINKS, links) K(DEMANDS, demands) K(DEGREE, degree) \
+    K(MIN_DEGREE, min_degree) K(MEAN_DEGREE, mean_degree) K(MAX_DEGREE, max_degree) \
+    K(DIAMETER, diameter) K(COMPONENTS, components) K(BRIDGES, bridges) K(BRIDGE, bridge) \
+    K(CUT_NODES, cut_nodes) K(CUT_NODE, cut_node) \
+    K(SEED, seed) K(REPLICATIONS, replications) K(DURATION, duration) K(WARMUP, warmup) \
+    K(CONFIDENCE, confidence) K(PRECISION, precision) K(EVENTS, events) \
+    K(MESSAGES_OFFERED, messages_offered) K(MESSAGES_DELIVERED, messages_delivered) \
+    K(MESSAGES_DROPPED, messages_dropped) K(MESSAGES_IN_FLIGHT, messages_in_flight)
+
+typedef enum net_key {
+#define NET_KEY_ENUMERATOR(id, name) NET_KEY_##id,
+    NET_KEYS(NET_KEY_ENUMERATOR)
+#undef NET_KEY_ENUMERATOR
+    NET_KEY_COUNT
+} net_key;
+/* clang-format on */
+
+typedef enum net_type {
+    NET_TYPE_NUMBER,
+    NET_TYPE_DISTRIBUTION,
+    NET_TYPE_FLAG,
+    NET_TYPE_CHOICE,
+    NET_TYPE_REFERENCE, /* the name of a record of the `target` kind */
+    NET_TYPE_LIST,      /* items set apart by NET_LIST_SEPARATOR */
+    NET_TYPE_TEXT,
+    NET_TYPE_METRIC /* "value" or "value(lo,hi)", in base units */
+} net_type;
+
+/* Names hold no control character, so this one can set them apart. */
+#define NET_LIST_SEPARATOR '\x1F'
+
+typedef enum net_range {
+    NET_NOT_NEGATIVE,
+    NET_POSITIVE,
+    NET_WHOLE,    /* 0, 1, 2 ... */
+    NET_COUNTING, /* 1, 2, 3 ... */
+    NET_LIMIT,    /* 1, 2, 3 ... or inf */
+    NET_FINITE,
+    NET_LATITUDE,
+    NET_LONGITUDE,
+    NET_UNRESTRICTED
+} net_range;
+
+/* NULL if the value is in range; otherwise what it must be. */
+const char *net_range_violation(net_range range, double value);
+
+/* Parts of a model that only some methods honour. */
+typedef enum net_feature {
+    NET_FEATURE_NONE = 0,
+    NET_FEATURE_FLOW_CONTROL = 1,
+    NET_FEATURE_CIRCUITS = 2,
+    NET_FEATURE_QUEUEING = 4
+} net_feature;
+
+typedef struct net_key_spec {
+    net_key key;
+    net_type type;
+    const char *meaning;
+    net_dimension dimension;
+    net_range range;
+    net_kind target;
+    net_feature feature;
+    const char *choices;  /* "a|b|c", in the order of the matching enum */
+    const char *fallback; /* the default, as a user would write it */
+    bool required;
+} net_key_spec;
+
+typedef struct net_kind_spec {
+    const char *name;
+    const char *meaning;
+    const net_key_spec *keys;
+    size_t key_count;
+    net_feature feature;
+} net_kind_spec;
+
+const net_kind_spec *net_kind_info(net_kind kind);
+const char *net_kind_name(net_kind kind);
+const char *net_key_name(net_key key);
+/* NULL if records of this kind have no such key. */
+const net_key_spec *net_key_info(net_kind kind, net_key key);
+const net_key_spec *net_key_find(net_kind kind, const char *name);
+/* NET_KIND_COUNT if there is none of that name. */
+net_kind net_kind_find(const char *name);
+
+#endif

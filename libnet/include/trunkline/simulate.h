@@ -1,0 +1,29 @@
+/* Simulation. */
+#ifndef TRUNKLINE_SIMULATE_H
+#define TRUNKLINE_SIMULATE_H
+
+#include <trunkline/routing.h>
+
+/* Whatever is NaN or 0 is chosen for the caller. The results depend on everything but `threads`. */
+typedef struct net_run_options {
+    uint64_t seed;
+    double confidence;
+    size_t replications;
+    double duration;   /* of each replication, warm-up included */
+    double warmup;     /* may be 0; NaN to have it chosen */
+    double precision;  /* relative half-width of the mean delay */
+    double max_events; /* over all replications and trial runs */
+    size_t threads;
+} net_run_options;
+
+#define NET_MOST_REPLICATIONS 100000
+#define NET_DEFAULT_PRECISION 0.01
+#define NET_DEFAULT_EVENTS 1e8
+#define NET_EVENTS_FOR_PRECISION 2e9 /* the default budget once a precision is asked for */
+
+/* Simulates every message and appends the results for links, demands and the network. A run that
+ * is too short succeeds, with its results marked unsettled. */
+net_status net_simulate_packets(const net_routes *routes, const net_run_options *options,
+                                net_model *model, net_diag *diag);
+
+#endif

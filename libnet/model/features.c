@@ -1,0 +1,54 @@
+/* No method silently ignores a part of the model: this is where it says so. */
+#include <string.h>
+#include <trunkline/results.h>
+
+static const struct feature_spec {
+    net_feature feature;
+    const char *topic;
+    const char *subject;
+    const char *remedy;
+} features[] = {
+    {NET_FEATURE_FLOW_CONTROL, "flow-control", "flow control", "that is netblock's job"},
+    {NET_FEATURE_CIRCUITS, "circuits", "circuit traffic", "that is netblock's job"},
+    {NET_FEATURE_QUEUEING, "queueing", "queueing networks", "no command solves them yet"},
+};
+
+/* A key that only states its default, or that sets no limit, changes nothing. */
+static bool is_used(const net_model *model, net_kind kind, const net_key_spec *spec)
+{
+    for (size_t i = 0; i < net_model_count(model, kind); i++) {
+        const char *text = net_record_text(net_model_record(model, kind, i), spec->key);
+        if (text && strcmp(text, spec->fallback ? spec->fallback : "inf") != 0)
+            return true;
+    }
+    return false;
+}
+
+static void list_uses(const net_model *model, net_feature feature, net_text *uses)
+{
+    for (net_kind kind = 0; kind < NET_CASE; kind++) {
+        const net_kind_spec *info = net_kind_info(kind);
+        if (info->feature == feature && net_model_count(model, kind))
+            net_text_printf(uses, "%s%s records", uses->length ? ", " : "", info->name);
+        for (size_t i = 0; i < info->key_count; i++)
+            if (info->keys[i].feature == feature && is_used(model, kind, &info->keys[i]))
+                net_text_printf(uses, "%s%s %s", uses->length ? ", " : "", info->name,
+                                net_key_name(info->keys[i].key));
+    }
+}
+
+void net_results_warn_ignored(net_results *results, unsigned honoured)
+{
+    for (size_t i = 0; i < NET_COUNT(features); i++) {
+        if (honoured & features[i].feature)
+            continue;
+        net_text uses = {0};
+        list_uses(results->model, features[i].feature, &uses);
+        if (uses.failed)
+            results->status = NET_NO_MEMORY;
+        else if (uses.length)
+            net_results_warn(results, features[i].topic, "these results ignore %s (%s); %s",
+                             features[i].subject, uses.data, features[i].remedy);
+        net_text_free(&uses);
+    }
+}

@@ -1,0 +1,261 @@
+/* Builds the network from the model's records. */
+#include <trunkline/network.h>
+
+#include <stdlib.h>
+
+#include "decode.h"
+#include "pinned.h"
+
+#define DEFAULT_CLASS "default"
+
+static void build_routing(net_network *n, neti_decoder *d)
+{
+    for (size_t i = 0; i < net_model_count(n->model, NET_ROUTING); i++) {
+        const net_record *record = net_model_record(n->model, NET_ROUTING, i);
+        const neti_value *v = neti_decode(d, record);
+        n->routing = (net_routing)v[NET_KEY_METHOD].id;
+        n->metric = (net_metric)v[NET_KEY_METRIC].id;
+        if (i > 0)
+            net_record_error(d->diag, record, NET_KEY_COUNT, "a model has one routing record only");
+    }
+}
+
+static void add_class(net_network *n, neti_decoder *d, const net_record *record)
+{
+    const neti_value *v = neti_decode(d, record);
+    const net_dist *size = v[NET_KEY_SIZE].dist;
+    if (!size)
+        return;
+    if (size->mean == 0)
+        net_record_error(d->diag, record, NET_KEY_SIZE, "the mean size must be positive");
+    const double priority = v[NET_KEY_PRIORITY].number;
+    n->classes[n->class_count++] = (net_class){.name = record->name,
+                                               .size = *size,
+                                               .priority = isnan(priority) ? HUGE_VAL : priority,
+                                               .weight = v[NET_KEY_WEIGHT].number,
+                                               .resample = v[NET_KEY_RESAMPLE].id};
+}
+
+/* Returns the class of demands that name none. */
+static net_id build_classes(net_network *n, neti_decoder *d)
+{
+    for (size_t i = 0; i < net_model_count(n->model, NET_CLASS); i++)
+        add_class(n, d, net_model_record(n->model, NET_CLASS, i));
+    const net_id declared = net_model_find(n->model, NET_CLASS, DEFAULT_CLASS);
+    if (declared != NET_NONE)
+        return declared;
+    add_class(n, d, &(net_record){.kind = NET_CLASS, .name = DEFAULT_CLASS});
+    return n->class_count - 1;
+}
+
+static void build_nodes(net_network *n, neti_decoder *d)
+{
+    for (net_id i = 0; i < n->node_count; i++) {
+        const net_record *record = net_model_record(n->model, NET_NODE, i);
+        const neti_value *v = neti_decode(d, record);
+        n->nodes[i] = (net_node){.name = record->name,
+                                 .lat = v[NET_KEY_LAT].number,
+                                 .lon = v[NET_KEY_LON].number,
+                                 .x = v[NET_KEY_X].number,
+                                 .y = v[NET_KEY_Y].number,
+                                 .mass = v[NET_KEY_MASS].number,
+                                 .down = v[NET_KEY_DOWN].id};
+        if (!v[NET_KEY_LAT].text != !v[NET_KEY_LON].text ||
+            !v[NET_KEY_X].text != !v[NET_KEY_Y].text)
+            net_record_error(d->diag, record, NET_KEY_COUNT,
+                             "a position needs both lat and lon, or both x and y");
+    }
+}
+
+static void add_link(net_network *n, neti_decoder *d, net_id id)
+{
+    const net_record *record = net_model_record(n->model, NET_LINK, id);
+    const neti_value *v = neti_decode(d, record);
+    net_link *link = &n->links[id];
+    *link = (net_link){.name = record->name,
+                       .from = v[NET_KEY_FROM].id,
+                       .to = v[NET_KEY_TO].id,
+                       .pair = v[NET_KEY_PAIR].id,
+                       .first_arc = n->arc_count,
+                       .discipline = (net_discipline)v[NET_KEY_DISCIPLINE].id,
+                       .capacity = v[NET_KEY_CAPACITY].number,
+                       .delay = v[NET_KEY_DELAY].number,
+                       .overhead = v[NET_KEY_OVERHEAD].number,
+                       .buffer = v[NET_KEY_BUFFER].number,
+                       .directed = v[NET_KEY_DIRECTED].id,
+                       .down = v[NET_KEY_DOWN].id};
+    const double weight = v[NET_KEY_WEIGHT].number;
+    const double reverse_weight = v[NET_KEY_REVERSE_WEIGHT].number;
+    if (link->directed && !isnan(reverse_weight))
+        net_record_error(d->diag, record, NET_KEY_REVERSE_WEIGHT,
+                         "a directed link has no reverse_weight");
+    if (link->from == NET_NONE || link->to == NET_NONE)
+        return;
+    link->down |= n->nodes[link->from].down || n->nodes[link->to].down;
+    n->arcs[n->arc_count++] = (net_arc){id, link->from, link->to, weight};
+    if (!link->directed && link->from != link->to)
+        n->arcs[n->arc_count++] =
+            (net_arc){id, link->to, link->from, isnan(reverse_weight) ? weight : reverse_weight};
+    link->arc_count = n->arc_count - link->first_arc;
+}
+
+/* One of the two links may name the other, or each may. */
+static void join_pair(net_network *n, net_id id, net_diag *diag)
+{
+    net_link *link = &n->links[id];
+    const net_record *record = net_model_record(n->model, NET_LINK, id);
+    if (link->pair == NET_NONE || !net_record_text(record, NET_KEY_PAIR))
+        return;
+    net_link *other = &n->links[link->pair];
+    if (!link->arc_count || !other->arc_count)
+        return;
+    if (!link->directed || !other->directed)
+        net_record_error(diag, record, NET_KEY_PAIR, "both links of a pair need directed=true");
+    else if (other == link || other->from != link->to || other->to != link->from)
+        net_record_error(diag, record, NET_KEY_PAIR,
+                         "its pair \"%s\" does not run the opposite way", other->name);
+    else if (other->pair != NET_NONE && other->pair != id)
+        net_record_error(diag, record, NET_KEY_PAIR, "its pair \"%s\" is paired with \"%s\"",
+                         other->name, n->links[other->pair].name);
+    else {
+        other->pair = id;
+        link->down = other->down = link->down || other->down;
+    }
+}
+
+static bool build_adjacency(net_network *n)
+{
+    net_id *tails = NET_NEW(&n->arena, net_id, n->arc_count);
+    net_id *heads = NET_NEW(&n->arena, net_id, n->arc_count);
+    if (!tails || !heads)
+        return false;
+    for (net_id arc = 0; arc < n->arc_count; arc++) {
+        tails[arc] = n->arcs[arc].from;
+        heads[arc] = n->arcs[arc].to;
+    }
+    return net_groups_build(&n->arcs_out, tails, n->arc_count, n->node_count, &n->arena) &&
+           net_groups_build(&n->arcs_in, heads, n->arc_count, n->node_count, &n->arena);
+}
+
+static bool build_srlgs(net_network *n)
+{
+    NET_LIST(net_id) groups = {0};
+    NET_LIST(net_id) members = {0};
+    net_text name = {0};
+    bool ok = true;
+    for (net_id link = 0; ok && link < n->link_count; link++) {
+        const char *list =
+            net_record_text(net_model_record(n->model, NET_LINK, link), NET_KEY_SRLG);
+        while (ok && net_list_next(&list, &name)) {
+            const net_id group = net_names_add(&n->srlgs, net_text_string(&name));
+            ok = group != NET_NONE && NET_PUSH(groups, group) && NET_PUSH(members, link);
+        }
+    }
+    ok = ok && !name.failed &&
+         net_groups_build(&n->srlg_links, groups.items, groups.count, n->srlgs.list.count,
+                          &n->arena);
+    for (size_t i = 0; ok && i < members.count; i++)
+        n->srlg_links.items[i] = members.items[n->srlg_links.items[i]];
+    free(groups.items);
+    free(members.items);
+    net_text_free(&name);
+    return ok;
+}
+
+static void add_demand(net_network *n, neti_decoder *d, net_id id)
+{
+    const net_record *record = net_model_record(n->model, NET_DEMAND, id);
+    const neti_value *v = neti_decode(d, record);
+    net_demand *demand = &n->demands[id];
+    *demand = (net_demand){.name = record->name,
+                           .from = v[NET_KEY_FROM].id,
+                           .to = v[NET_KEY_TO].id,
+                           .class_id = v[NET_KEY_CLASS].id == NET_NONE ? n->default_class
+                                                                       : v[NET_KEY_CLASS].id,
+                           .calls = v[NET_KEY_ERLANGS].text != NULL};
+    const double size = n->classes[demand->class_id].size.mean;
+    if (!!v[NET_KEY_RATE].text + !!v[NET_KEY_ARRIVALS].text + demand->calls != 1) {
+        net_record_error(d->diag, record, NET_KEY_COUNT,
+                         "it needs exactly one of rate, arrivals and erlangs");
+    } else if (v[NET_KEY_RATE].text) {
+        demand->rate = v[NET_KEY_RATE].number;
+        demand->arrivals = demand->rate / size;
+    } else if (v[NET_KEY_ARRIVALS].text) {
+        demand->arrivals = v[NET_KEY_ARRIVALS].number;
+        demand->rate = demand->arrivals * size;
+    }
+    if (size > 0 && (demand->rate > 1e100 || demand->arrivals > 1e100))
+        net_record_error(d->diag, record, NET_KEY_COUNT,
+                         "its traffic is too large to compute with");
+    if (v[NET_KEY_ROUTE].text && demand->from != NET_NONE && demand->to != NET_NONE)
+        neti_pin_route(n, demand, record, d->diag);
+}
+
+static bool build(net_network *n, neti_decoder *d)
+{
+    build_routing(n, d);
+    n->default_class = build_classes(n, d);
+    if (n->arena.failed)
+        return false;
+    build_nodes(n, d);
+    for (net_id i = 0; i < n->link_count; i++)
+        add_link(n, d, i);
+    for (net_id i = 0; i < n->link_count; i++)
+        join_pair(n, i, d->diag);
+    if (!build_adjacency(n) || !build_srlgs(n))
+        return false;
+    for (net_id i = 0; i < n->demand_count; i++)
+        add_demand(n, d, i);
+
+    /* The rest is no part of the network, but a fault in it is still a fault of the model. */
+    static const net_kind others[] = {NET_REMARK, NET_QUEUE, NET_CHAIN, NET_STEP, NET_RESULT};
+    for (size_t k = 0; k < NET_COUNT(others); k++)
+        for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
+            neti_decode(d, net_model_record(n->model, others[k], i));
+    return true;
+}
+
+net_status net_network_build(net_network *network, const net_model *model, net_diag *diag)
+{
+    net_network *n = network;
+    *n = (net_network){.model = model,
+                       .node_count = (uint32_t)net_model_count(model, NET_NODE),
+                       .link_count = (uint32_t)net_model_count(model, NET_LINK),
+                       .demand_count = (uint32_t)net_model_count(model, NET_DEMAND)};
+    n->nodes = NET_NEW(&n->arena, net_node, n->node_count);
+    n->links = NET_NEW(&n->arena, net_link, n->link_count);
+    n->arcs = NET_NEW(&n->arena, net_arc, 2 * (size_t)n->link_count);
+    n->classes = NET_NEW(&n->arena, net_class, net_model_count(model, NET_CLASS) + 1);
+    n->demands = NET_NEW(&n->arena, net_demand, n->demand_count);
+    if (n->arena.failed)
+        return NET_NO_MEMORY;
+
+    const size_t errors_before = diag->errors;
+    neti_decoder decoder;
+    const bool built = neti_decoder_open(&decoder, model, &n->arena, diag) && build(n, &decoder);
+    neti_decoder_close(&decoder);
+    if (!built || n->arena.failed)
+        return NET_NO_MEMORY;
+    return diag->errors > errors_before ? NET_INVALID : NET_OK;
+}
+
+void net_network_free(net_network *network)
+{
+    net_names_free(&network->srlgs);
+    net_arena_free(&network->arena);
+    *network = (net_network){0};
+}
+
+void net_result_start_arc(net_results *results, const net_network *network, net_id arc)
+{
+    net_result_start(results, NET_OF_LINK, net_arc_link(network, arc)->name);
+    net_result_text(results, NET_KEY_FROM, network->nodes[network->arcs[arc].from].name);
+    net_result_text(results, NET_KEY_TO, network->nodes[network->arcs[arc].to].name);
+}
+
+void net_result_start_demand(net_results *results, const net_network *network, net_id demand)
+{
+    net_result_start(results, NET_OF_DEMAND, network->demands[demand].name);
+    net_result_text(results, NET_KEY_FROM, network->nodes[network->demands[demand].from].name);
+    net_result_text(results, NET_KEY_TO, network->nodes[network->demands[demand].to].name);
+}

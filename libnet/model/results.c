@@ -1,0 +1,207 @@
+#include <trunkline/results.h>
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+static const net_method_spec methods[NET_METHOD_COUNT] = {
+    [NET_METHOD_GRAPH] = {"nettopo", "graph", NET_EXACT, "Counts and connectivity."},
+    [NET_METHOD_ECMP] = {"netpath", "ecmp", NET_EXACT,
+                         "Offered traffic, split equally over the shortest paths at each hop."},
+    [NET_METHOD_SHORTEST] = {"netpath", "shortest", NET_EXACT,
+                             "Offered traffic on one shortest path for each demand."},
+    [NET_METHOD_LINK_FAILURES] = {"netpath", "link-failures", NET_EXACT,
+                                  "Each link cut in turn, both ways, and traffic rerouted."},
+    [NET_METHOD_NODE_FAILURES] = {"netpath", "node-failures", NET_EXACT,
+                                  "Each node lost in turn, and traffic rerouted."},
+    [NET_METHOD_SRLG_FAILURES] = {"netpath", "srlg-failures", NET_EXACT,
+                                  "Each shared-risk group cut in turn, and traffic rerouted."},
+    [NET_METHOD_PATHS] = {"netpath", "paths", NET_EXACT, "The paths in use between two nodes."},
+    [NET_METHOD_K_SHORTEST] = {"netpath", "k-shortest", NET_EXACT,
+                               "The shortest loop-free paths between two nodes, used or not."},
+    [NET_METHOD_MG1] = {"netsolve", "mg1", NET_EXACT,
+                        "Each link as an M/G/1 queue, which gives this model's means exactly. "
+                        "The 95th percentiles are fitted approximations."},
+    [NET_METHOD_DECOMPOSITION] = {"netsolve", "decomposition", NET_APPROXIMATE,
+                                  "Each link as an M/G/1 queue that is independent of the others. "
+                                  "The 95th percentiles are fitted approximations."},
+    [NET_METHOD_PACKET] = {"netsim", "packet", NET_SIMULATED,
+                           "Every message followed hop by hop, in independent replications."},
+};
+
+static const char *const subjects[NET_SUBJECT_COUNT] = {
+    "network", "link", "demand", "node", "failure", "path", "queue", "chain", "warning"};
+
+const net_method_spec *net_method_info(net_method method)
+{
+    return &methods[method];
+}
+
+const char *net_nature_name(net_nature nature)
+{
+    static const char *const names[] = {"exact", "approximate", "simulated"};
+    return names[nature];
+}
+
+const char *net_subject_name(net_subject subject)
+{
+    return subjects[subject];
+}
+
+static bool has_text(const net_record *record, net_key key, const char *text)
+{
+    const char *own = net_record_text(record, key);
+    return own && text && strcmp(own, text) == 0;
+}
+
+net_method net_result_method(const net_record *result)
+{
+    net_method method = 0;
+    while (method < NET_METHOD_COUNT && !(has_text(result, NET_KEY_METHOD, methods[method].name) &&
+                                          has_text(result, NET_KEY_BY, methods[method].by)))
+        method++;
+    return method;
+}
+
+net_subject net_result_subject(const net_record *result)
+{
+    net_subject subject = 0;
+    while (subject < NET_SUBJECT_COUNT && !has_text(result, NET_KEY_OF, subjects[subject]))
+        subject++;
+    return subject;
+}
+
+bool net_estimate_parse(const char *text, net_estimate *estimate)
+{
+    *estimate = net_point(NAN);
+    const char *at = net_scan_number(text, &estimate->value);
+    if (!at || !*at)
+        return at != NULL;
+    at = *at == '(' ? net_scan_number(at + 1, &estimate->lo) : NULL;
+    at = at && *at == ',' ? net_scan_number(at + 1, &estimate->hi) : NULL;
+    return at && strcmp(at, ")") == 0;
+}
+
+net_estimate net_result_get(const net_record *result, net_key metric)
+{
+    const char *text = result ? net_record_text(result, metric) : NULL;
+    net_estimate estimate;
+    return text && net_estimate_parse(text, &estimate) ? estimate : net_point(NAN);
+}
+
+static net_digits stamp(const net_model *model)
+{
+    net_digits out;
+    snprintf(out.text, sizeof out.text, "%016" PRIx64, net_model_digest(model));
+    return out;
+}
+
+const net_record *net_results_stale(const net_model *model)
+{
+    /* Results that were separated from their model cannot be checked against it. */
+    if (!net_model_digest(model))
+        return NULL;
+    const net_digits current = stamp(model);
+    for (size_t i = 0; i < net_model_count(model, NET_RESULT); i++) {
+        const net_record *result = net_model_record(model, NET_RESULT, i);
+        const char *text = net_record_text(result, NET_KEY_MODEL);
+        if (text && strcmp(text, current.text) != 0)
+            return result;
+    }
+    return NULL;
+}
+
+static bool same_method(const net_record *result, const net_record *like)
+{
+    return result == like ||
+           (has_text(result, NET_KEY_METHOD, net_record_text(like, NET_KEY_METHOD)) &&
+            has_text(result, NET_KEY_BY, net_record_text(like, NET_KEY_BY)));
+}
+
+net_status net_results_drop_like(net_model *model, const net_record *result)
+{
+    return net_model_drop_results(model, same_method, result);
+}
+
+static void start_draft(net_results *results, const char *name)
+{
+    net_draft_start(&results->draft, NET_RESULT, name, NET_NOWHERE);
+    net_draft_text(&results->draft, NET_KEY_BY, results->method->by);
+    net_draft_text(&results->draft, NET_KEY_METHOD, results->method->name);
+}
+
+void net_results_open(net_results *results, net_model *model, net_method method, net_diag *diag)
+{
+    results->model = model;
+    results->diag = diag;
+    results->method = &methods[method];
+    results->pending = false;
+    start_draft(results, "");
+    results->status = net_results_drop_like(model, &results->draft.record);
+}
+
+net_status net_results_close(net_results *results)
+{
+    if (results->pending && results->status == NET_OK)
+        results->status =
+            net_model_apply(results->model, NET_ADD, &results->draft.record, results->diag);
+    results->pending = false;
+    return results->status;
+}
+
+void net_result_start(net_results *results, net_subject subject, const char *name)
+{
+    net_results_close(results);
+    start_draft(results, name);
+    net_draft_text(&results->draft, NET_KEY_OF, subjects[subject]);
+    if (subject == NET_OF_NETWORK) {
+        results->draft.numbers[NET_KEY_MODEL] = stamp(results->model);
+        net_result_text(results, NET_KEY_MODEL, results->draft.numbers[NET_KEY_MODEL].text);
+    }
+    results->pending = true;
+}
+
+void net_result_text(net_results *results, net_key key, const char *text)
+{
+    net_draft_text(&results->draft, key, text);
+}
+
+void net_result_estimate(net_results *results, net_key metric, net_estimate estimate)
+{
+    if (isnan(estimate.value))
+        return;
+    char *end = stpcpy(results->texts[metric], net_format_result(estimate.value).text);
+    if (!isnan(estimate.lo) && !isnan(estimate.hi)) {
+        end = stpcpy(stpcpy(end, "("), net_format_result(estimate.lo).text);
+        end = stpcpy(stpcpy(end, ","), net_format_result(estimate.hi).text);
+        stpcpy(end, ")");
+    }
+    net_result_text(results, metric, results->texts[metric]);
+}
+
+void net_result_number(net_results *results, net_key metric, double value)
+{
+    net_result_estimate(results, metric, net_point(value));
+}
+
+void net_result_flag(net_results *results, net_key metric, bool raised)
+{
+    if (raised)
+        net_result_text(results, metric, "1");
+}
+
+void net_results_warn(net_results *results, const char *topic, const char *format, ...)
+{
+    net_text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    net_text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    net_warn(results->diag, NET_NOWHERE, "%s", net_text_string(&text));
+    net_result_start(results, NET_OF_WARNING, topic);
+    net_result_text(results, NET_KEY_WARNING, net_text_string(&text));
+    if (text.failed)
+        results->status = NET_NO_MEMORY;
+    net_results_close(results);
+    net_text_free(&text);
+}

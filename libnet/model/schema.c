@@ -1,0 +1,271 @@
+#include <trunkline/schema.h>
+
+#include <math.h>
+#include <string.h>
+
+#define KEY(name, kind_of_value, text) .key = NET_KEY_##name, .type = kind_of_value, .meaning = text
+#define NUMBER(name, unit, limits, text) \
+    KEY(name, NET_TYPE_NUMBER, text), .dimension = NET_##unit, .range = NET_##limits
+#define DISTRIBUTION(name, unit, text) \
+    KEY(name, NET_TYPE_DISTRIBUTION, text), .dimension = NET_##unit
+#define FLAG(name, text) \
+    KEY(name, NET_TYPE_FLAG, text), .choices = "false|true", .fallback = "false"
+#define CHOICE(name, words, text) KEY(name, NET_TYPE_CHOICE, text), .choices = words
+#define REFERENCE(name, kind, text) KEY(name, NET_TYPE_REFERENCE, text), .target = NET_##kind
+#define LIST(name, text) KEY(name, NET_TYPE_LIST, text)
+#define TEXT(name, text) KEY(name, NET_TYPE_TEXT, text)
+#define METRIC(name, unit, text) KEY(name, NET_TYPE_METRIC, text), .dimension = NET_##unit
+#define REQUIRED .required = true
+#define FLOW_CONTROL .feature = NET_FEATURE_FLOW_CONTROL
+#define CIRCUITS .feature = NET_FEATURE_CIRCUITS
+
+static const net_key_spec network_keys[] = {
+    {TEXT(TEXT, "A description, shown under the report's title.")},
+};
+
+static const net_key_spec remark_keys[] = {
+    {TEXT(TEXT, "What the reader should know."), REQUIRED},
+};
+
+static const net_key_spec param_keys[] = {
+    {NUMBER(VALUE, ANY_DIMENSION, UNRESTRICTED, "Its value, with any unit; `-D` overrides it."),
+     REQUIRED},
+};
+
+static const net_key_spec routing_keys[] = {
+    {CHOICE(METHOD, "ecmp|shortest", "Split equally at each hop, or take one shortest path."),
+     .fallback = "ecmp"},
+    {CHOICE(METRIC, "weight|hops|delay", "What makes a path short."), .fallback = "weight"},
+};
+
+static const net_key_spec class_keys[] = {
+    {DISTRIBUTION(SIZE, BITS, "The size of a message."), .fallback = "exp(1000B)"},
+    {NUMBER(PRIORITY, PLAIN, WHOLE,
+            "On priority links 1 goes before 2; a class without goes last.")},
+    {NUMBER(WEIGHT, PLAIN, POSITIVE, "Its share of a busy `wfq` link."), .fallback = "1"},
+    {FLAG(RESAMPLE, "Draw a new size on each hop.")},
+    {NUMBER(CHANNELS, PLAIN, COUNTING, "Channels held by one call."), .fallback = "1", CIRCUITS},
+};
+
+static const net_key_spec node_keys[] = {
+    {NUMBER(LAT, PLAIN, LATITUDE, "Latitude in degrees.")},
+    {NUMBER(LON, PLAIN, LONGITUDE, "Longitude in degrees.")},
+    {NUMBER(X, PLAIN, FINITE, "Position on a drawing, rightwards.")},
+    {NUMBER(Y, PLAIN, FINITE, "Position on a drawing, upwards.")},
+    {NUMBER(MASS, PLAIN, NOT_NEGATIVE, "Its pull in `netgen gravity`; 0 gets no made traffic.")},
+    {FLAG(DOWN, "Out of service, with all its links.")},
+    {NUMBER(BUFFERS, PLAIN, LIMIT, "Buffers shared by its outgoing links."), FLOW_CONTROL},
+    {NUMBER(INPUT_LIMIT, PLAIN, LIMIT, "Buffers that new traffic may fill."), FLOW_CONTROL},
+    {NUMBER(EXIT_CAPACITY, BIT_RATE, POSITIVE, "Rate of delivery to hosts."), FLOW_CONTROL},
+};
+
+static const net_key_spec link_keys[] = {
+    {REFERENCE(FROM, NODE, "One end."), REQUIRED},
+    {REFERENCE(TO, NODE, "The other end."), REQUIRED},
+    {NUMBER(CAPACITY, BIT_RATE, POSITIVE, "In each direction.")},
+    {FLAG(DIRECTED, "It carries traffic only from `from` to `to`.")},
+    {REFERENCE(PAIR, LINK, "The opposite directed link, which fails with it.")},
+    {NUMBER(WEIGHT, PLAIN, NOT_NEGATIVE, "Routing cost."), .fallback = "1"},
+    {NUMBER(REVERSE_WEIGHT, PLAIN, NOT_NEGATIVE, "Cost from `to` to `from`, if it differs.")},
+    {NUMBER(DELAY, SECONDS, NOT_NEGATIVE, "Propagation time; it does not hold the link."),
+     .fallback = "0"},
+    {NUMBER(OVERHEAD, SECONDS, NOT_NEGATIVE, "Extra time for which each message holds the link."),
+     .fallback = "0"},
+    {NUMBER(BUFFER, PLAIN, LIMIT, "Messages in each direction, the one in service included."),
+     .fallback = "inf"},
+    {CHOICE(DISCIPLINE, "fifo|priority|wfq", "Order of service; none preempts."),
+     .fallback = "fifo"},
+    {LIST(SRLG, "Shared-risk groups, whose links fail together.")},
+    {FLAG(DOWN, "Out of service, with its pair.")},
+    {NUMBER(CHANNELS, PLAIN, WHOLE, "Circuits, shared by both directions."), CIRCUITS},
+};
+
+static const net_key_spec demand_keys[] = {
+    {REFERENCE(FROM, NODE, "Where it enters."), REQUIRED},
+    {REFERENCE(TO, NODE, "Where it leaves; a demand goes one way."), REQUIRED},
+    {REFERENCE(CLASS, CLASS, "Without one it has the class called `default`.")},
+    {NUMBER(RATE, BIT_RATE, NOT_NEGATIVE, "Mean traffic.")},
+    {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "Mean messages a second, in place of `rate`.")},
+    {NUMBER(ERLANGS, PLAIN, NOT_NEGATIVE, "Offered calls, in place of `rate`."), CIRCUITS},
+    {LIST(ROUTE, "A fixed path: its nodes, or its links where those are parallel.")},
+    {NUMBER(WINDOW, PLAIN, LIMIT, "Messages in the network at once."), FLOW_CONTROL},
+    {CHOICE(ADMISSION, "loss|wait", "The fate of a message that is refused entry."),
+     .fallback = "loss", FLOW_CONTROL},
+};
+
+static const net_key_spec queue_keys[] = {
+    {CHOICE(DISCIPLINE, "fcfs|ps|lcfs|delay|priority", "Order of service."), .fallback = "fcfs"},
+    {NUMBER(SERVERS, PLAIN, COUNTING, "How many serve at once."), .fallback = "1"},
+};
+
+static const net_key_spec chain_keys[] = {
+    {NUMBER(POPULATION, PLAIN, WHOLE, "Jobs in a closed chain.")},
+    {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "Jobs a second into an open chain.")},
+    {REFERENCE(START, STEP, "The step at which a job begins.")},
+};
+
+static const net_key_spec step_keys[] = {
+    {REFERENCE(CHAIN, CHAIN, "Whose step it is."), REQUIRED},
+    {REFERENCE(QUEUE, QUEUE, "Where it is served."), REQUIRED},
+    {DISTRIBUTION(SERVICE, SECONDS, "Time needed for one visit."), REQUIRED},
+    {NUMBER(VISITS, PLAIN, NOT_NEGATIVE, "Visits for each job, in place of `next`.")},
+    {LIST(NEXT, "Where a job goes next, as `step:probability`.")},
+};
+
+static const net_key_spec case_keys[] = {
+    {TEXT(TIME, "The moment that it stands for.")},
+};
+
+static const net_key_spec result_keys[] = {
+    {TEXT(BY, "The command that computed it."), REQUIRED},
+    {TEXT(METHOD, "How it was computed."), REQUIRED},
+    {TEXT(OF, "What kind of thing it is about."), REQUIRED},
+    {TEXT(FROM, "Where the link, demand or path starts.")},
+    {TEXT(TO, "Where it ends.")},
+    {TEXT(CLASS, "The class, where a link is broken down; absent from the total.")},
+    {TEXT(MODEL, "A digest of the model that the method's results belong to.")},
+    {METRIC(LOAD, BIT_RATE, "Traffic that the link accepts.")},
+    {METRIC(UTILIZATION, RATIO, "Work accepted over capacity, `overhead` included; may exceed 1.")},
+    {METRIC(THROUGHPUT, PER_SECOND, "Messages carried or delivered.")},
+    {METRIC(LENGTH, PLAIN, "Mean number of messages waiting or in service.")},
+    {METRIC(RESPONSE, SECONDS, "Mean time waiting and in service.")},
+    {METRIC(DELAY, SECONDS, "Mean time to cross, propagation included, of messages not lost.")},
+    {METRIC(DELAY_P95, SECONDS, "The delay that 95% of delivered messages stay within.")},
+    {METRIC(LOSS, RATIO, "The part of the messages that full buffers drop.")},
+    {METRIC(OFFERED, BIT_RATE, "The sum of all demands.")},
+    {METRIC(UNROUTED, BIT_RATE, "Traffic that has no path.")},
+    {METRIC(UNSTABLE, PLAIN, "1 if a queue grows without limit.")},
+    {METRIC(UNSETTLED, PLAIN, "1 if the simulation was too short for these figures.")},
+    {METRIC(MAX_UTILIZATION, RATIO, "The highest utilization of any link.")},
+    {METRIC(MAX_LOAD, BIT_RATE, "The highest load of any link.")},
+    {LIST(BUSIEST, "The busiest link, and the nodes that it runs from and to.")},
+    {METRIC(WORST_LOAD, BIT_RATE, "The highest load, intact or after any failure.")},
+    {METRIC(WORST_UTILIZATION, RATIO, "The highest utilization, intact or after any failure.")},
+    {TEXT(WORST_FAILURE, "The failure that causes it; absent if none is worse than intact.")},
+    {METRIC(FAILURES, PLAIN, "How many failures were tried.")},
+    {METRIC(PATHS, PLAIN, "How many paths there are.")},
+    {METRIC(SHARE, RATIO, "The part of the traffic between two nodes that goes this way.")},
+    {METRIC(COST, PLAIN, "A path's length in the routing metric.")},
+    {METRIC(HOPS, PLAIN, "Links crossed; for the network, by the average message.")},
+    {METRIC(PROPAGATION, SECONDS, "The sum of a path's link delays.")},
+    {LIST(ROUTE, "A path's nodes.")},
+    {LIST(VIA, "A path's links.")},
+    {METRIC(NODES, PLAIN, "Number of node records.")},
+    {METRIC(LINKS, PLAIN, "Number of link records; a directed pair is two.")},
+    {METRIC(DEMANDS, PLAIN, "Number of demand records.")},
+    {METRIC(DEGREE, PLAIN, "Links at a node; a directed pair is one.")},
+    {METRIC(MIN_DEGREE, PLAIN, "The lowest degree.")},
+    {METRIC(MEAN_DEGREE, PLAIN, "The mean degree.")},
+    {METRIC(MAX_DEGREE, PLAIN, "The highest degree.")},
+    {METRIC(DIAMETER, PLAIN, "The most hops needed between two connected nodes.")},
+    {METRIC(COMPONENTS, PLAIN, "Number of separate parts, directions aside.")},
+    {METRIC(BRIDGES, PLAIN, "Number of links whose loss splits a part.")},
+    {METRIC(BRIDGE, PLAIN, "1 if the link is one of them.")},
+    {METRIC(CUT_NODES, PLAIN, "Number of nodes whose loss splits a part.")},
+    {METRIC(CUT_NODE, PLAIN, "1 if the node is one of them.")},
+    {METRIC(SEED, PLAIN, "The simulation's seed.")},
+    {METRIC(REPLICATIONS, PLAIN, "Independent runs.")},
+    {METRIC(DURATION, SECONDS, "Simulated time of each, warm-up included.")},
+    {METRIC(WARMUP, SECONDS, "Simulated time left out at the start of each.")},
+    {METRIC(CONFIDENCE, RATIO, "The level of the intervals.")},
+    {METRIC(PRECISION, RATIO, "Relative half-width reached for the mean delay.")},
+    {METRIC(EVENTS, PLAIN, "Events simulated, trial runs included.")},
+    {METRIC(MESSAGES_OFFERED, PLAIN, "Messages created in all replications, warm-up included.")},
+    {METRIC(MESSAGES_DELIVERED, PLAIN, "Those that arrived.")},
+    {METRIC(MESSAGES_DROPPED, PLAIN, "Those that met a full buffer.")},
+    {METRIC(MESSAGES_IN_FLIGHT, PLAIN, "Those still queued or travelling at the end.")},
+    {TEXT(WARNING, "A caveat on the method's results.")},
+};
+
+#define KEYS(table) table, NET_COUNT(table)
+
+static const net_kind_spec kinds[NET_KIND_COUNT] = {
+    [NET_NETWORK] = {"network", "Names the model in reports.", KEYS(network_keys)},
+    [NET_REMARK] = {"remark", "An assumption, listed in reports. Importers add their own.",
+                    KEYS(remark_keys)},
+    [NET_PARAM] = {"param", "A named value for use in expressions.", KEYS(param_keys)},
+    [NET_ROUTING] = {"routing", "How traffic is routed. A model has one at most.",
+                     KEYS(routing_keys)},
+    [NET_CLASS] = {"class", "A kind of message.", KEYS(class_keys)},
+    [NET_NODE] = {"node", "A router, switch or site.", KEYS(node_keys)},
+    [NET_LINK] = {"link", "A circuit between two nodes.", KEYS(link_keys)},
+    [NET_DEMAND] = {"demand", "A Poisson stream of messages.", KEYS(demand_keys)},
+    [NET_QUEUE] = {"queue", "A station of a queueing network.", KEYS(queue_keys),
+                   NET_FEATURE_QUEUEING},
+    [NET_CHAIN] = {"chain", "A population or stream of jobs.", KEYS(chain_keys),
+                   NET_FEATURE_QUEUEING},
+    [NET_STEP] = {"step", "A chain's visit to a queue.", KEYS(step_keys), NET_FEATURE_QUEUEING},
+    [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
+    [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
+};
+
+const net_kind_spec *net_kind_info(net_kind kind)
+{
+    return &kinds[kind];
+}
+
+const char *net_kind_name(net_kind kind)
+{
+    return kinds[kind].name;
+}
+
+#define KEY_NAME(id, name) #name,
+static const char *const key_names[NET_KEY_COUNT] = {NET_KEYS(KEY_NAME)};
+
+const char *net_key_name(net_key key)
+{
+    return key_names[key];
+}
+
+const net_key_spec *net_key_info(net_kind kind, net_key key)
+{
+    for (size_t i = 0; i < kinds[kind].key_count; i++)
+        if (kinds[kind].keys[i].key == key)
+            return &kinds[kind].keys[i];
+    return NULL;
+}
+
+const net_key_spec *net_key_find(net_kind kind, const char *name)
+{
+    for (size_t i = 0; i < kinds[kind].key_count; i++) {
+        const char *candidate = key_names[kinds[kind].keys[i].key];
+        if (candidate[0] == name[0] && strcmp(candidate, name) == 0)
+            return &kinds[kind].keys[i];
+    }
+    return NULL;
+}
+
+net_kind net_kind_find(const char *name)
+{
+    net_kind kind = 0;
+    while (kind < NET_KIND_COUNT &&
+           (kinds[kind].name[0] != name[0] || strcmp(kinds[kind].name, name) != 0))
+        kind++;
+    return kind;
+}
+
+const char *net_range_violation(net_range range, double value)
+{
+    const bool whole = value == floor(value);
+    if (range == NET_UNRESTRICTED || (range == NET_LIMIT && value == HUGE_VAL))
+        return NULL;
+    if (!isfinite(value))
+        return "must be finite";
+    switch (range) {
+    case NET_NOT_NEGATIVE:
+        return value >= 0 ? NULL : "must not be negative";
+    case NET_POSITIVE:
+        return value > 0 ? NULL : "must be positive, not zero or negative";
+    case NET_WHOLE:
+        return whole && value >= 0 ? NULL : "must be a whole number, and not negative";
+    case NET_COUNTING:
+    case NET_LIMIT:
+        return whole && value >= 1 ? NULL : "must be a whole number from 1, not zero or negative";
+    case NET_LATITUDE:
+        return fabs(value) <= 90 ? NULL : "must be between -90 and 90";
+    case NET_LONGITUDE:
+        return fabs(value) <= 360 ? NULL : "must be between -360 and 360";
+    default:
+        return NULL;
+    }
+}

@@ -1,0 +1,45 @@
+/* The routes, rearranged for the packet engine's inner loop. */
+#include "packet.h"
+
+static bool make_sources(neti_layout *layout, net_arena *arena)
+{
+    const net_routes *r = layout->routes;
+    const net_network *n = r->network;
+    double *rates = NET_NEW(arena, double, n->demand_count);
+    layout->sources = NET_NEW(arena, struct neti_source, n->demand_count);
+    if (arena->failed)
+        return false;
+    for (net_id i = 0; i < n->demand_count; i++) {
+        const net_id class_id = n->demands[i].class_id;
+        rates[i] = r->entry[i] == NET_NONE ? 0 : n->demands[i].arrivals;
+        layout->sources[i] =
+            (struct neti_source){r->entry[i], n->classes[class_id].resample ? NET_NONE : class_id};
+    }
+    return net_alias_build(&layout->demands, rates, n->demand_count, arena);
+}
+
+bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_forecast *forecast,
+                      net_arena *arena)
+{
+    const net_network *n = routes->network;
+    *layout = (neti_layout){.routes = routes,
+                            .forecast = forecast,
+                            .hops = NET_NEW(arena, neti_hop, routes->choices.count),
+                            .port_arcs = NET_NEW(arena, net_id, n->arc_count)};
+    net_id *port_of = NET_NEW(arena, net_id, n->arc_count);
+    if (arena->failed)
+        return false;
+    for (net_id arc = 0; arc < n->arc_count; arc++)
+        if (routes->first_lane[arc + 1] > routes->first_lane[arc]) {
+            port_of[arc] = layout->port_count;
+            layout->port_arcs[layout->port_count++] = arc;
+            layout->scheduler_count += neti_arc_schedules(routes, arc);
+        }
+    for (size_t c = 0; c < routes->choices.count; c++) {
+        const net_choice choice = routes->choices.items[c];
+        const net_lane lane = routes->lanes[choice.lane];
+        layout->hops[c] = (neti_hop){port_of[lane.arc], choice.lane, choice.next,
+                                     n->classes[lane.class_id].resample ? lane.class_id : NET_NONE};
+    }
+    return make_sources(layout, arena);
+}

@@ -1,0 +1,76 @@
+/* One replication of the packet engine. */
+#ifndef LIBNET_PACKET_H
+#define LIBNET_PACKET_H
+
+#include "events.h"
+#include "forecast.h"
+
+/* Times in tallies are in ticks, and cover the time after the warm-up. */
+typedef struct neti_lane_tally {
+    uint64_t accepted;
+    double work, bits; /* of those accepted */
+    double response;   /* summed over `timed` messages */
+    uint64_t timed;
+    uint64_t dropped;
+    uint64_t parked; /* accepted by an overloaded link, but counted instead of stored */
+    int64_t departed;
+    double area; /* under the number waiting or in service */
+} neti_lane_tally;
+
+typedef struct neti_demand_tally {
+    uint64_t delivered;
+    double delay;
+    uint64_t dropped, parked;
+    /* The delay of every `stride`-th delivery is kept, in seconds, while there is room. */
+    float *samples;
+    uint32_t countdown, stride;
+    uint32_t sample_count, sample_room;
+} neti_demand_tally;
+
+/* Over the whole replication, warm-up included. */
+typedef struct neti_counts {
+    uint64_t offered, delivered, dropped, in_flight, events;
+} neti_counts;
+
+/* A choice of the routes, with all that forwarding needs in one place. */
+typedef struct neti_hop {
+    net_id port, lane, next;
+    net_id resampled; /* the class whose size is drawn here, or NET_NONE */
+} neti_hop;
+
+/* What every replication shares. A port is an arc that some route uses. */
+typedef struct neti_layout {
+    const net_routes *routes;
+    const neti_forecast *forecast;
+    neti_hop *hops;
+    net_id *port_arcs;
+    uint32_t port_count;
+    uint32_t scheduler_count;
+    net_alias demands;
+    struct neti_source {
+        net_id step;
+        net_id sized; /* the class whose size is drawn at birth, or NET_NONE */
+    } * sources;
+} neti_layout;
+
+/* There must be some traffic. */
+bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_forecast *forecast,
+                      net_arena *arena);
+
+typedef struct neti_replication {
+    uint64_t seed, number;
+    double warmup, duration; /* seconds */
+    /* The caller provides these zeroed, but for the demands' room for samples. */
+    neti_lane_tally *lanes;
+    neti_demand_tally *demands;
+    neti_counts counts;
+    double tick; /* seconds */
+} neti_replication;
+
+/* The most messages that one replication may store. */
+#define NETI_MOST_STORED ((size_t)1 << 26)
+
+/* NET_UNFINISHED, without a message, if it would store more than that. */
+net_status neti_replicate(const neti_layout *layout, neti_replication *replication);
+
+#endif
