@@ -2,7 +2,7 @@
 # make demo     runs the whole pipeline on an example
 # make test     runs every test
 # make bench    measures speed against a bare loop
-# make lint     checks formatting, clang-tidy and shellcheck
+# make lint     runs clang-format, clang-tidy, shellcheck and mypy
 # make sanitize runs the tests under AddressSanitizer and UBSan
 
 BUILD ?= build
@@ -11,6 +11,7 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pro
            -Wcast-qual -Wwrite-strings -Wformat=2 -Wvla
 # Without contraction a result is the same whether or not the processor has fused multiply-add.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Ilibnet/include -iquote .
+export PYTHON ?= /usr/bin/python3
 LIBRARIES = -lyaml -lz -lm
 
 # Optional sample files for the tests; without them those tests are skipped.
@@ -22,7 +23,7 @@ LIBNET = $(BUILD)/lib/libnet.a
 FORMATS = $(BUILD)/lib/libformats.a
 ASSETS = $(BUILD)/obj/page_css.o $(BUILD)/obj/page_js.o
 C_FILES = $(sort $(shell find cmd formats libnet tests -name '*.[ch]'))
-SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/*.bats tests/*/*.bash tests/bench/*.sh)
+SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/*.bats tests/*/*.bash)
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
@@ -79,12 +80,13 @@ sanitize:
 bench:
 	@scripts/need build bench
 	@$(MAKE) -s $(JOBS) test-programs
-	@tests/bench/run.sh $(BUILD)
+	@$(PYTHON) -B tests/bench/bench.py $(BUILD)
 
 lint:
 	@scripts/need build lint
 	@clang-format --dry-run --Werror $(C_FILES)
 	shellcheck -x $(SCRIPTS)
+	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(getconf _NPROCESSORS_ONLN)" -I{} \
 	    clang-tidy --quiet {} -- $(LANGUAGE) $(WARNINGS) -fno-caret-diagnostics

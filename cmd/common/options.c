@@ -99,22 +99,11 @@ static const cmd_option *find_option(cmd_args *args, const char *name, char lett
     return NULL;
 }
 
-/* Returns how many of the following words it used. */
-static int take_option(cmd_args *args, char *word, const char *next)
+/* `value` is what was attached to the option, if anything. Returns whether it used `next`. */
+static bool take_option(cmd_args *args, const cmd_option *option, const char *value,
+                        const char *next)
 {
-    const bool is_long = word[1] == '-';
-    char *equals = is_long ? strchr(word, '=') : NULL;
-    const char *value = equals ? equals + 1 : NULL;
-    if (!is_long && word[2])
-        value = word + 2;
-    if (equals)
-        *equals = '\0';
-    const cmd_option *option = find_option(args, is_long ? word + 2 : NULL, word[1]);
-    if (equals)
-        *equals = '=';
-    if (!option)
-        return 0;
-    const int used = option->argument && !value && next;
+    const bool used = option->argument && !value && next;
     if (used)
         value = next;
     if (option->argument ? !value || !*value : value != NULL)
@@ -127,6 +116,29 @@ static int take_option(cmd_args *args, char *word, const char *next)
     return used;
 }
 
+static bool take_long(cmd_args *args, char *name, const char *next)
+{
+    char *equals = strchr(name, '=');
+    if (equals)
+        *equals = '\0';
+    const cmd_option *option = find_option(args, name, 0);
+    if (equals)
+        *equals = '=';
+    return option && take_option(args, option, equals ? equals + 1 : NULL, next);
+}
+
+/* Flags may be run together, as in -qj2. */
+static bool take_letters(cmd_args *args, const char *letters, const char *next)
+{
+    for (const cmd_option *option; *letters && (option = find_option(args, NULL, *letters));
+         letters++) {
+        if (option->argument)
+            return take_option(args, option, letters[1] ? letters + 1 : NULL, next);
+        take_option(args, option, NULL, NULL);
+    }
+    return false;
+}
+
 void cmd_parse(cmd_args *args, const cmd_command *command, int argc, char **argv)
 {
     *args = (cmd_args){.command = command};
@@ -135,7 +147,8 @@ void cmd_parse(cmd_args *args, const cmd_command *command, int argc, char **argv
         if (!options_ended && strcmp(argv[i], "--") == 0)
             options_ended = true;
         else if (!options_ended && argv[i][0] == '-' && argv[i][1])
-            i += take_option(args, argv[i], argv[i + 1]);
+            i += argv[i][1] == '-' ? take_long(args, argv[i] + 2, argv[i + 1])
+                                   : take_letters(args, argv[i] + 1, argv[i + 1]);
         else if (!NET_PUSH(args->operands, argv[i]))
             args->status = NET_NO_MEMORY;
     }

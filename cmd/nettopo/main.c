@@ -2,8 +2,8 @@
 #include <string.h>
 #include <trunkline/topology.h>
 
-#include "formats/stream/stream.h"
 #include "cmd/common/filter.h"
+#include "formats/stream/stream.h"
 
 static const cmd_option options[] = {
     {"check", NULL, .help = "List every problem, unreachable demands included."},

@@ -1,6 +1,6 @@
 /* Sets a document as one HTML file that needs nothing else. */
-#include "formats/io/escape.h"
 #include "document.h"
+#include "formats/io/escape.h"
 #include "map.h"
 
 /* The build makes these from page.css and page.js. */

@@ -2,15 +2,12 @@
  * in grey and without colour vision. */
 #include "map.h"
 
-#include <stdlib.h>
-#include <trunkline/topology.h>
-
-#include "formats/io/escape.h"
+#include "canvas.h"
 #include "document.h"
+#include "formats/io/escape.h"
 
-enum { FULL_WIDTH = 1040, HALF_WIDTH = 520, FEW_NODES = 20, MANY_NODES = 120, MARGIN = 46 };
+enum { FULL_WIDTH = 1040, HALF_WIDTH = 520, FEW_NODES = 16, MANY_NODES = 120 };
 enum { LINE_HEIGHT = 13, MOST_LABELS = 400, LONGEST_LABEL = 28, MOST_BADGES = 10 };
-enum { MOST_NODES_SEPARATED = 2000, SEPARATION_ROUNDS = 30 };
 #define CHARACTER_WIDTH 6.3
 #define PARALLEL_GAP 9.0
 
@@ -37,8 +34,7 @@ typedef struct named_node {
 typedef struct map {
     const fmt_findings *findings;
     const net_network *network;
-    net_position *places; /* in pixels */
-    double width, height, radius;
+    fmt_canvas page;
     span *spans;
     size_t span_count;
     named_node *order;
@@ -56,42 +52,6 @@ static net_digits px(double value)
 static void put_attribute(net_text *out, const char *name, double value)
 {
     net_text_printf(out, " %s=\"%s\"", name, px(value).text);
-}
-
-static void scale_to_page(map *m)
-{
-    box b = {INFINITY, INFINITY, -INFINITY, -INFINITY};
-    const size_t count = m->network->node_count;
-    for (const net_position *p = m->places; p < m->places + count; p++)
-        b = (box){fmin(b.left, p->x), fmin(b.top, p->y), fmax(b.right, p->x), fmax(b.bottom, p->y)};
-    const double tallest = count <= FEW_NODES ? 400 : count <= MANY_NODES ? 620 : 800;
-    double scale = fmin((m->width - 2 * MARGIN) / (b.right - b.left), tallest / (b.bottom - b.top));
-    scale = isfinite(scale) ? scale : 1;
-    m->height = scale * (b.bottom - b.top) + 2 * MARGIN;
-    for (net_position *p = m->places; p < m->places + count; p++)
-        *p = (net_position){m->width / 2 + scale * (p->x - (b.left + b.right) / 2),
-                            MARGIN + scale * (b.bottom - p->y)};
-}
-
-/* Routers at one site share their coordinates, and would hide the links between them. */
-static void separate(map *m)
-{
-    const size_t count = m->network->node_count;
-    const double least = 4.5 * m->radius;
-    for (int round = 0; count <= MOST_NODES_SEPARATED && round < SEPARATION_ROUNDS; round++)
-        for (size_t i = 0; i < count; i++)
-            for (size_t j = 0; j < i; j++) {
-                net_position *a = &m->places[i];
-                net_position *b = &m->places[j];
-                const double squared =
-                    (a->x - b->x) * (a->x - b->x) + (a->y - b->y) * (a->y - b->y);
-                if (squared >= least * least)
-                    continue;
-                const double angle = squared > 0 ? atan2(a->y - b->y, a->x - b->x) : (double)i;
-                const double push = (least - sqrt(squared)) / 2;
-                *a = (net_position){a->x + push * cos(angle), a->y + push * sin(angle)};
-                *b = (net_position){b->x - push * cos(angle), b->y - push * sin(angle)};
-            }
 }
 
 static int by_ends(const void *left, const void *right)
@@ -183,8 +143,8 @@ static band band_of(const map *m, double utilization)
 /* The point at `offset` to the side of a span's middle. */
 static net_position beside_middle(const map *m, const span *s, double offset)
 {
-    const net_position a = m->places[s->a];
-    const net_position b = m->places[s->b];
+    const net_position a = m->page.places[s->a];
+    const net_position b = m->page.places[s->b];
     const double length = hypot(b.x - a.x, b.y - a.y) + 1e-9;
     return (net_position){(a.x + b.x) / 2 - offset * (b.y - a.y) / length,
                           (a.y + b.y) / 2 + offset * (b.x - a.x) / length};
@@ -200,9 +160,10 @@ static void put_span(const map *m, const span *s)
             net_text_add(m->out, "<path class=\"core\"");
         else
             net_text_printf(m->out, "<path class=\"%s b%d\"", link->down ? "down" : "link", level);
-        net_text_printf(m->out, " d=\"M%s %sQ%s %s %s %s\"><title>", px(m->places[s->a].x).text,
-                        px(m->places[s->a].y).text, px(control.x).text, px(control.y).text,
-                        px(m->places[s->b].x).text, px(m->places[s->b].y).text);
+        net_text_printf(m->out, " d=\"M%s %sQ%s %s %s %s\"><title>",
+                        px(m->page.places[s->a].x).text, px(m->page.places[s->a].y).text,
+                        px(control.x).text, px(control.y).text, px(m->page.places[s->b].x).text,
+                        px(m->page.places[s->b].y).text);
         fmt_put_xml(m->out, s->busier ? s->busier->name : link->name);
         if (s->busier) {
             net_text_printf(m->out, ": %s from ", net_format_human(s->utilization, NET_RATIO).text);
@@ -217,15 +178,15 @@ static void put_span(const map *m, const span *s)
 /* Takes the room for a label if it is on the page and free of other labels and of nodes. */
 static bool claim(map *m, box b, bool over_nodes)
 {
-    if (m->taken_count == MOST_LABELS || b.left < 0 || b.right > m->width || b.top < 0 ||
-        b.bottom > m->height)
+    if (m->taken_count == MOST_LABELS || b.left < 0 || b.right > m->page.width || b.top < 0 ||
+        b.bottom > m->page.height)
         return false;
     for (const box *t = m->taken; t < m->taken + m->taken_count; t++)
         if (b.left < t->right && t->left < b.right && b.top < t->bottom && t->top < b.bottom)
             return false;
-    const double r = m->radius - 1;
-    for (const net_position *p = m->places; !over_nodes && p < m->places + m->network->node_count;
-         p++)
+    const double r = m->page.node_radius - 1;
+    for (const net_position *p = m->page.places;
+         !over_nodes && p < m->page.places + m->network->node_count; p++)
         if (p->x + r > b.left && p->x - r < b.right && p->y + r > b.top && p->y - r < b.bottom)
             return false;
     m->taken[m->taken_count++] = b;
@@ -259,34 +220,66 @@ static void put_badges(map *m)
         net_text_add(m->out, "/><text");
         put_attribute(m->out, "x", b.left + 18);
         put_attribute(m->out, "y", b.top + 12);
-        /* Rounded down, so that only a full link says 100%. */
-        net_text_printf(m->out, ">%s%%</text></g>\n", px(floor(100 * s->utilization + 1e-6)).text);
+        const double percent = round(100 * s->utilization); /* only a full link says 100% */
+        net_text_printf(m->out, ">%s%%</text></g>\n",
+                        px(level == BAND_FULL ? percent : fmin(percent, 99)).text);
         written++;
     }
 }
 
+static const int sides[][2] = {{1, 0},  {-1, 0},  {0, -1}, {0, 1},
+                               {1, -1}, {-1, -1}, {1, 1},  {-1, 1}};
+
+/* How closely some link of the node points to each side: the cosine, and at least 0. */
+static void rate_sides(const map *m, net_id node, double *clutter)
+{
+    for (const span *s = m->spans; s < m->spans + m->span_count; s++) {
+        if (s->a != node && s->b != node)
+            continue;
+        const net_position there = m->page.places[s->a == node ? s->b : s->a];
+        const double angle =
+            atan2(there.y - m->page.places[node].y, there.x - m->page.places[node].x);
+        for (size_t i = 0; i < NET_COUNT(sides);
+             i++) /* a label is wide, so a corner is mostly its side */
+            clutter[i] = fmax(clutter[i], cos(angle - atan2(sides[i][1], 2 * sides[i][0])));
+    }
+}
+
+static bool try_label(map *m, net_id node, const int *side)
+{
+    /* The width is an estimate, so the end beside the node is the one to anchor. */
+    static const char *const anchors[] = {" before", "", " after"};
+    const char *name = m->network->nodes[node].name;
+    const double half = CHARACTER_WIDTH * (double)fmt_display_width(name) / 2;
+    const double x = m->page.places[node].x + side[0] * (m->page.node_radius + 3 + half);
+    const double y =
+        m->page.places[node].y + side[1] * (m->page.node_radius + 2 + LINE_HEIGHT / 2.0);
+    if (!claim(m, (box){x - half, y - LINE_HEIGHT / 2.0, x + half, y + LINE_HEIGHT / 2.0}, false))
+        return false;
+    net_text_printf(m->out, "<text class=\"name%s\"", anchors[side[0] + 1]);
+    put_attribute(m->out, "x", x - side[0] * half);
+    put_attribute(m->out, "y", y + 4);
+    net_text_char(m->out, '>');
+    fmt_put_xml(m->out, name);
+    net_text_add(m->out, "</text>\n");
+    return true;
+}
+
+/* Tries the sides from the clearest. */
 static bool put_label(map *m, net_id node)
 {
-    static const int sides[][2] = {{1, 0},  {-1, 0},  {0, -1}, {0, 1},
-                                   {1, -1}, {-1, -1}, {1, 1},  {-1, 1}};
-    const char *name = m->network->nodes[node].name;
-    const double width = CHARACTER_WIDTH * (double)fmt_display_width(name);
-    const net_position p = m->places[node];
-    for (size_t i = 0; fmt_display_width(name) <= LONGEST_LABEL && i < NET_COUNT(sides); i++) {
-        const double x = p.x + sides[i][0] * (m->radius + 3 + width / 2);
-        const double y = p.y + sides[i][1] * (m->radius + 2 + LINE_HEIGHT / 2.0);
-        if (!claim(
-                m,
-                (box){x - width / 2, y - LINE_HEIGHT / 2.0, x + width / 2, y + LINE_HEIGHT / 2.0},
-                false))
-            continue;
-        net_text_add(m->out, "<text class=\"name\"");
-        put_attribute(m->out, "x", x);
-        put_attribute(m->out, "y", y + 4);
-        net_text_char(m->out, '>');
-        fmt_put_xml(m->out, name);
-        net_text_add(m->out, "</text>\n");
-        return true;
+    double clutter[NET_COUNT(sides)] = {0};
+    if (fmt_display_width(m->network->nodes[node].name) > LONGEST_LABEL)
+        return false;
+    rate_sides(m, node, clutter);
+    for (size_t attempt = 0; attempt < NET_COUNT(sides); attempt++) {
+        size_t best = 0;
+        for (size_t i = 1; i < NET_COUNT(sides); i++)
+            if (clutter[i] < clutter[best] - 0.1)
+                best = i;
+        if (try_label(m, node, sides[best]))
+            return true;
+        clutter[best] = INFINITY;
     }
     return false;
 }
@@ -316,14 +309,14 @@ static void put_map(map *m, const char *caption, const fmt_ranking *links)
                     "<figure><figcaption>%s</figcaption>\n<svg class=\"map%s\" role=\"img\" "
                     "aria-label=\"%s\" viewBox=\"0 0 %s %s\">\n",
                     caption, n->node_count > MANY_NODES / 2 ? " dense" : "", caption,
-                    px(m->width).text, px(m->height).text);
+                    px(m->page.width).text, px(m->page.height).text);
     for (size_t i = 0; i < m->span_count; i++)
         put_span(m, &m->spans[i]);
     for (net_id node = 0; node < n->node_count; node++) {
         net_text_add(m->out, n->nodes[node].down ? "<circle class=\"down\"" : "<circle");
-        put_attribute(m->out, "cx", m->places[node].x);
-        put_attribute(m->out, "cy", m->places[node].y);
-        put_attribute(m->out, "r", m->radius);
+        put_attribute(m->out, "cx", m->page.places[node].x);
+        put_attribute(m->out, "cy", m->page.places[node].y);
+        put_attribute(m->out, "r", m->page.node_radius);
         net_text_add(m->out, "><title>");
         fmt_put_xml(m->out, n->nodes[node].name);
         net_text_add(m->out, "</title></circle>\n");
@@ -342,7 +335,7 @@ static void put_key(net_text *out, const char *kind, band level, const char *low
                     low, high, *high ? "%" : "");
 }
 
-static void put_legend(const map *m, bool geographic)
+static void put_legend(const map *m)
 {
     const net_digits half = net_format_digits(50 * m->findings->threshold, 4);
     const net_digits threshold = net_format_digits(100 * m->findings->threshold, 4);
@@ -363,7 +356,9 @@ static void put_legend(const map *m, bool geographic)
         put_key(m->out, "down", BAND_NONE, "down", "");
     net_text_printf(m->out,
                     "<span class=\"muted\">Each link shows its busier direction.%s</span></p>\n",
-                    geographic ? "" : " Positions are schematic.");
+                    !m->page.geographic ? " Positions are schematic."
+                    : m->page.spread    ? " Not to scale."
+                                        : "");
 }
 
 void fmt_put_maps(net_text *out, const fmt_findings *findings)
@@ -373,30 +368,29 @@ void fmt_put_maps(net_text *out, const fmt_findings *findings)
     net_arena arena = {0};
     map m = {.findings = findings,
              .network = n,
-             .places = NET_NEW(&arena, net_position, n->node_count),
-             .width = paired ? HALF_WIDTH : FULL_WIDTH,
-             .radius = n->node_count > MANY_NODES ? 2.6 : 4.2,
+             .page = {.width = paired ? HALF_WIDTH : FULL_WIDTH,
+                      .tallest = n->node_count <= FEW_NODES    ? 400
+                                 : n->node_count <= MANY_NODES ? 600
+                                                               : 720,
+                      .node_radius = n->node_count > MANY_NODES ? 2.6 : 4.2},
              .spans = NET_NEW(&arena, span, n->link_count),
              .order = NET_NEW(&arena, named_node, n->node_count),
              .span_of = NET_NEW(&arena, net_id, n->link_count),
              .taken = NET_NEW(&arena, box, MOST_LABELS),
              .out = out};
-    bool geographic = false;
-    if (arena.failed || net_layout(n, m.places, &geographic) != NET_OK) {
+    if (arena.failed || !fmt_canvas_fit(&m.page, n, &arena)) {
         out->failed = true;
     } else {
-        scale_to_page(&m);
-        separate(&m);
         make_spans(&m);
         net_text_printf(out, "<section class=\"maps%s\">\n", paired ? " paired" : "");
         put_map(&m, findings->links.count ? "How full each link is" : "The network",
                 &findings->links);
         if (!paired)
-            put_legend(&m, geographic);
+            put_legend(&m);
         if (findings->exposed.count)
             put_map(&m, "Each link under its own worst failure", &findings->exposed);
         if (paired)
-            put_legend(&m, geographic);
+            put_legend(&m);
         net_text_add(out, "</section>\n");
     }
     net_arena_free(&arena);

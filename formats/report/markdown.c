@@ -1,6 +1,6 @@
 /* Sets a document as Markdown, with GitHub's tables. */
-#include "formats/io/escape.h"
 #include "document.h"
+#include "formats/io/escape.h"
 
 static void put_line(net_text *out, const char *before, const char *text, const char *after)
 {

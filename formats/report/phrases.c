@@ -42,18 +42,25 @@ const char *fmt_failure_noun(net_method method)
     return method == NET_METHOD_NODE_FAILURES ? "node" : "risk group";
 }
 
-const char *fmt_failure_text(fmt_document *doc, net_method method, const char *name)
+const char *fmt_failure_place(fmt_document *doc, net_method method, const char *name)
 {
     const net_network *n = &doc->findings->network;
     const net_id id =
         method == NET_METHOD_LINK_FAILURES ? net_model_find(n->model, NET_LINK, name) : NET_NONE;
     if (id == NET_NONE)
-        return fmt_say(doc, "%s %s", fmt_failure_noun(method), name);
+        return "";
     const char *from = n->nodes[n->links[id].from].name;
     const char *to = n->nodes[n->links[id].to].name;
     if (strstr(name, from) && strstr(name, to))
-        return fmt_say(doc, "link %s", name);
-    return fmt_say(doc, "link %s (%s %s %s)", name, from, doc->ascii ? "-" : "\u2013", to);
+        return "";
+    return fmt_say(doc, "%s %s %s", from, doc->ascii ? "<->" : "\u2013", to);
+}
+
+const char *fmt_failure_text(fmt_document *doc, net_method method, const char *name)
+{
+    const char *place = fmt_failure_place(doc, method, name);
+    return fmt_say(doc, "%s %s%s%s%s", fmt_failure_noun(method), name, *place ? " (" : "", place,
+                   *place ? ")" : "");
 }
 
 const char *fmt_busiest_text(fmt_document *doc, const net_record *result)

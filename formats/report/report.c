@@ -17,14 +17,15 @@ static void write_title(fmt_document *doc, const char *title)
     const char *about = named ? net_record_text(named, NET_KEY_TEXT) : NULL;
     doc->subtitle = about ? about : "";
     if (n->node_count)
-        doc->subtitle = fmt_say(doc, "%s%s%s node%s, %s link%s%s and %s demand%s offering %s.",
-                                doc->subtitle, about ? " " : "", fmt_count(doc, n->node_count),
-                                net_plural(n->node_count), fmt_count(doc, spans), net_plural(spans),
-                                spans < n->link_count
-                                    ? fmt_say(doc, " (%s one-way)", fmt_count(doc, n->link_count))
-                                    : "",
-                                fmt_count(doc, n->demand_count), net_plural(n->demand_count),
-                                fmt_amount(doc, offered, NET_BIT_RATE));
+        doc->subtitle =
+            fmt_say(doc, "%s%s%s node%s, %s link%s%s and %s demand%s offering %s.", doc->subtitle,
+                    about ? " " : "", fmt_count(doc, n->node_count), net_plural(n->node_count),
+                    fmt_count(doc, spans), net_plural(spans),
+                    spans < n->link_count ? fmt_say(doc, " (%s counting each direction)",
+                                                    fmt_count(doc, n->link_count))
+                                          : "",
+                    fmt_count(doc, n->demand_count), net_plural(n->demand_count),
+                    fmt_amount(doc, offered, NET_BIT_RATE));
 }
 
 static const char *describe_run(fmt_document *doc)
@@ -34,7 +35,8 @@ static const char *describe_run(fmt_document *doc)
     if (isnan(replications))
         return "";
     return fmt_say(
-        doc, " %s of %s with %s of warm-up, seed %s%s.", fmt_amount(doc, replications, NET_PLAIN),
+        doc, " %s run%s of %s with %s of warm-up, seed %s%s.",
+        fmt_amount(doc, replications, NET_PLAIN), replications == 1 ? "" : "s",
         fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_DURATION), NET_SECONDS),
         fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_WARMUP), NET_SECONDS),
         net_format_result(fmt_value(whole, FMT_SIMULATED, NET_KEY_SEED)).text,

@@ -44,7 +44,9 @@ void fmt_add_estimate(fmt_document *doc, net_estimate estimate, net_dimension di
                       bool unsettled);
 /* "link", "node" or "risk group". */
 const char *fmt_failure_noun(net_method method);
-/* What failed, with a link's ends. */
+/* A failed link's ends, unless its name gives them. */
+const char *fmt_failure_place(fmt_document *doc, net_method method, const char *name);
+/* What failed, and where. */
 const char *fmt_failure_text(fmt_document *doc, net_method method, const char *name);
 /* A result's `busiest` link, as its direction. */
 const char *fmt_busiest_text(fmt_document *doc, const net_record *result);

@@ -4,7 +4,7 @@
 
 #include "document.h"
 
-enum { PAGE_WIDTH = 80, GAP = 2, COMFORTABLE_NAME = 24, SHORTEST_NAME = 6 };
+enum { PAGE_WIDTH = 80, GAP = 2, COMFORTABLE_NAME = 28, SHORTEST_NAME = 6 };
 
 /* Combining marks take no column, and East Asian characters and emoji two. */
 static size_t character_width(uint32_t code)

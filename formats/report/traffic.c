@@ -8,10 +8,15 @@ static void add_loss(fmt_document *doc, const fmt_item *item)
                  loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
 }
 
+/* It is marked if it differs from the analysis. */
 static void add_simulated(fmt_document *doc, const fmt_item *item, net_key metric)
 {
     fmt_add_estimate(doc, net_result_get(item->results[FMT_SIMULATED], metric),
                      net_key_info(NET_RESULT, metric)->dimension, fmt_is_unsettled(item));
+    const fmt_findings *f = doc->findings;
+    for (size_t i = 0; i < f->agreements[FMT_DIFFERS] && !doc->arena.failed; i++)
+        if (f->comparisons.items[i].item == item && f->comparisons.items[i].metric == metric)
+            doc->cells.items[doc->cells.count - 1].mark = FMT_WARNED;
 }
 
 static void add_identity(fmt_document *doc, const fmt_item *item)
@@ -80,11 +85,10 @@ static void write_exposed_links(fmt_document *doc)
 
 void fmt_write_failures(fmt_document *doc)
 {
-    static const fmt_column columns[] = {{"Loss of", FMT_NAMES, 0},
-                                         {"Cuts off", FMT_FIGURES, 0},
-                                         {"Busiest link then", FMT_NAMES, 0},
-                                         {"Full", FMT_GAUGES, 0},
-                                         {"Highest load", FMT_FIGURES, 0}};
+    static const fmt_column columns[] = {
+        {"Loss of", FMT_NAMES, 0},    {"Between", FMT_NAMES, 1},
+        {"Cuts off", FMT_FIGURES, 0}, {"Busiest link then", FMT_NAMES, 0},
+        {"Full", FMT_GAUGES, 0},      {"Highest load", FMT_FIGURES, 0}};
     const fmt_ranking *failures = &doc->findings->failures;
     if (!failures->count)
         return;
@@ -92,7 +96,8 @@ void fmt_write_failures(fmt_document *doc)
     const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), failures->count);
     for (const fmt_ranked *r = failures->items; r < failures->items + rows; r++) {
         const double utilization = fmt_value(r->item, FMT_FAILED, NET_KEY_MAX_UTILIZATION);
-        fmt_add_words(doc, fmt_failure_text(doc, r->item->method, r->item->name));
+        fmt_add_words(doc, fmt_say(doc, "%s %s", fmt_failure_noun(r->item->method), r->item->name));
+        fmt_add_words(doc, fmt_failure_place(doc, r->item->method, r->item->name));
         fmt_add_cell(doc, r->score > 0 ? fmt_amount(doc, r->score, NET_BIT_RATE) : "", r->score,
                      r->score > 0 ? FMT_ALARMED : FMT_UNMARKED);
         fmt_add_words(doc, fmt_busiest_text(doc, r->item->results[FMT_FAILED]));
@@ -135,7 +140,8 @@ static const char *explain_disagreement(const fmt_findings *f)
 {
     if (fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0)
         return " Analysis offers each link all the traffic that wants it, as it would get once the "
-               "overloaded links were upgraded; simulation gives it only what gets past them.";
+               "overloaded links were upgraded; simulation gives it only what gets past them. "
+               "Analysis also treats each link's arrivals as random, which they are only at first.";
     return " Analysis treats each link's arrivals as random and fits the 95% delay to a curve. In "
            "fact a message keeps its size, and each link spaces out what it passes on, so where "
            "they differ the simulation is the better guide.";

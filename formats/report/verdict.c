@@ -47,7 +47,7 @@ static const char *headline(const fmt_document *doc)
                           : "No traffic has been analysed: netpath, netsolve and netsim do that.";
 }
 
-static void describe_load(fmt_document *doc)
+static size_t describe_crowding(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
     size_t full = 0;
@@ -56,19 +56,23 @@ static void describe_load(fmt_document *doc)
         full += fmt_is_full(f->links.items[i].score);
         tight += fmt_judge_utilization(f, f->links.items[i].score) == FMT_TIGHT;
     }
-    if (full)
-        fmt_add_verdict(doc,
-                        fmt_say(doc, "%s offered as much as %s can carry or more%s.",
-                                some_of(doc, full, f->links.count, "link direction", "is", "are"),
-                                full == 1 ? "it" : "they",
-                                tight ? fmt_say(doc, ", and %s more above %s",
-                                                fmt_count(doc, tight), threshold_text(doc))
-                                      : ""));
+    const char *count =
+        some_of(doc, full ? full : tight, f->links.count, "link direction", "is", "are");
+    if (full && tight)
+        fmt_add_verdict(doc, fmt_say(doc, "%s overloaded, and %s more %s over %s full.", count,
+                                     fmt_count(doc, tight), tight == 1 ? "is" : "are",
+                                     threshold_text(doc)));
+    else if (full)
+        fmt_add_verdict(doc, fmt_say(doc, "%s overloaded.", count));
     else if (tight)
-        fmt_add_verdict(doc,
-                        fmt_say(doc, "%s above %s full.",
-                                some_of(doc, tight, f->links.count, "link direction", "is", "are"),
-                                threshold_text(doc)));
+        fmt_add_verdict(doc, fmt_say(doc, "%s over %s full.", count, threshold_text(doc)));
+    return full;
+}
+
+static void describe_load(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    const size_t full = describe_crowding(doc);
     if (!f->links.count || f->links.items[0].tiebreak <= 0)
         return;
 
@@ -92,6 +96,27 @@ static void describe_load(fmt_document *doc)
                    fmt_mark_utilization(doc, utilization));
 }
 
+static void describe_worst_failure(fmt_document *doc, const fmt_ranked *worst, size_t overloading)
+{
+    const fmt_findings *f = doc->findings;
+    const double intact = fmt_best(&f->whole, NET_KEY_MAX_UTILIZATION);
+    const char *one = fmt_is_full(intact) ? "drives the peak higher still" : "overloads a link";
+    const char *many = fmt_is_full(intact) ? "drive the peak higher still" : "overload a link";
+    const char *sentence =
+        overloading
+            ? some_of(doc, overloading, f->failures.count, "failure", one, many)
+            : fmt_say(doc, "No failure %s (%s tried)", one, fmt_count(doc, f->failures.count));
+    if (worst->tiebreak > intact)
+        sentence = fmt_say(doc, "%s. The worst is the loss of %s, which takes %s to %s", sentence,
+                           fmt_failure_text(doc, worst->item->method, worst->item->name),
+                           fmt_busiest_text(doc, worst->item->results[FMT_FAILED]),
+                           percent(doc, worst->tiebreak));
+    fmt_add_verdict(doc, fmt_say(doc, "%s.", sentence));
+    const double peak = fmax(intact, worst->tiebreak);
+    fmt_add_figure(doc, "After the worst failure", percent(doc, peak),
+                   fmt_mark_utilization(doc, peak));
+}
+
 static void describe_failures(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
@@ -106,29 +131,8 @@ static void describe_failures(fmt_document *doc)
         if (!isnan(utilization) && (!worst || r->tiebreak > worst->tiebreak))
             worst = r;
     }
-    if (worst) {
-        const char *lead =
-            fmt_say(doc, "None of the %s failures tried", fmt_count(doc, f->failures.count));
-        if (fmt_is_full(intact))
-            lead = fmt_say(doc, "%s the peak higher still",
-                           overloading ? some_of(doc, overloading, f->failures.count, "failure",
-                                                 "drives", "drive")
-                                       : fmt_say(doc, "%s drives", lead));
-        else
-            lead = fmt_say(doc, "%s a link",
-                           overloading ? some_of(doc, overloading, f->failures.count, "failure",
-                                                 "overloads", "overload")
-                                       : fmt_say(doc, "%s overloads", lead));
-        if (worst->tiebreak > intact)
-            lead = fmt_say(doc, "%s. The worst is the loss of %s, which takes %s to %s", lead,
-                           fmt_failure_text(doc, worst->item->method, worst->item->name),
-                           fmt_busiest_text(doc, worst->item->results[FMT_FAILED]),
-                           percent(doc, worst->tiebreak));
-        fmt_add_verdict(doc, fmt_say(doc, "%s.", lead));
-        const double peak = fmax(intact, worst->tiebreak);
-        fmt_add_figure(doc, "After the worst failure", percent(doc, peak),
-                       fmt_mark_utilization(doc, peak));
-    }
+    if (worst)
+        describe_worst_failure(doc, worst, overloading);
     if (cutting) {
         const fmt_ranked *first = &f->failures.items[0];
         fmt_add_verdict(
@@ -201,40 +205,47 @@ static void describe_service(fmt_document *doc)
     }
 }
 
+/* On a backbone the queues are a tiny part of any delay, so a difference there may not matter. */
+static void describe_disagreement(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    const fmt_comparison *c = &f->comparisons.items[0];
+    bool end_to_end = false;
+    for (size_t i = 0; i < f->agreements[FMT_DIFFERS]; i++)
+        end_to_end |= c[i].item->subject != NET_OF_LINK;
+    const char *example = "Some difference is expected, since an overloaded link holds traffic "
+                          "back only in simulation";
+    if (!(fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0))
+        example =
+            fmt_say(doc, "For %s%s, %s is %s", c->item->subject == NET_OF_NETWORK ? "the " : "",
+                    fmt_item_text(doc, c->item), fmt_metric_text(c->metric),
+                    by_each_method(doc, c->item, c->metric));
+    fmt_add_verdict(doc, fmt_say(doc, "Analysis and simulation disagree on %s of %s figures%s. %s.",
+                                 fmt_count(doc, f->agreements[FMT_DIFFERS]),
+                                 fmt_count(doc, f->comparisons.count),
+                                 end_to_end ? "" : ", none of them end to end", example));
+}
+
 static void describe_agreement(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
-    const size_t differing = f->agreements[FMT_DIFFERS];
-    const size_t undecided = f->agreements[FMT_UNDECIDED];
+    const char *all = fmt_count(doc, f->comparisons.count);
     if (fmt_is_unsettled(&f->whole))
         fmt_add_verdict(
             doc, "The simulation is unsettled: it was too short for the figures marked \"?\", "
                  "which should not be relied on.");
-    if (differing) {
-        const fmt_comparison *c = &f->comparisons.items[0];
-        const char *reason =
-            fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0
-                ? "That is expected beyond an overloaded link, which holds back "
-                  "traffic in simulation only"
-                : fmt_say(doc, "For %s, %s is %s",
-                          c->item->subject == NET_OF_NETWORK ? "the network"
-                                                             : fmt_item_text(doc, c->item),
-                          fmt_metric_text(c->metric), by_each_method(doc, c->item, c->metric));
-        fmt_add_verdict(
-            doc, fmt_say(doc, "Analysis and simulation disagree on %s of %s figures. %s.",
-                         fmt_count(doc, differing), fmt_count(doc, f->comparisons.count), reason));
-    } else if (f->agreements[FMT_AGREES] && undecided) {
+    if (f->agreements[FMT_DIFFERS])
+        describe_disagreement(doc);
+    else if (f->agreements[FMT_AGREES] && f->agreements[FMT_UNDECIDED])
         fmt_add_verdict(
             doc, fmt_say(doc,
                          "Simulation confirms the analysis to within 5%% on %s of %s figures, "
                          "and is not precise enough to judge the rest.",
-                         fmt_count(doc, f->agreements[FMT_AGREES]),
-                         fmt_count(doc, f->comparisons.count)));
-    } else if (f->agreements[FMT_AGREES]) {
+                         fmt_count(doc, f->agreements[FMT_AGREES]), all));
+    else if (f->agreements[FMT_AGREES])
         fmt_add_verdict(
-            doc, fmt_say(doc, "Simulation confirms the analysis to within 5%% on all %s figures.",
-                         fmt_count(doc, f->comparisons.count)));
-    }
+            doc,
+            fmt_say(doc, "Simulation confirms the analysis to within 5%% on all %s figures.", all));
 }
 
 void fmt_write_verdict(fmt_document *doc)

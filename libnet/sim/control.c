@@ -19,13 +19,16 @@ typedef struct controller {
     neti_outcome outcome;
 } controller;
 
+/* As long as the slowest link that can settle in this run needs. */
 static double choose_warmup(const controller *c, double duration)
 {
     if (!isnan(c->options->warmup))
         return c->options->warmup;
-    if (c->forecast->warmup <= MOST_WARMUP * duration)
-        return fmax(c->forecast->warmup, LEAST_WARMUP * duration);
-    return fmax(duration / 2, fmin(c->forecast->fill, MOST_WARMUP * duration));
+    double warmup = 0;
+    for (net_id arc = 0; arc < c->layout->routes->network->arc_count; arc++)
+        if (c->forecast->settling[arc] <= MOST_WARMUP * duration)
+            warmup = fmax(warmup, c->forecast->settling[arc]);
+    return fmax(warmup, (warmup < c->forecast->warmup ? 0.5 : LEAST_WARMUP) * duration);
 }
 
 /* The simulated time, over all replications, that is left in the budget. */

@@ -144,18 +144,18 @@ static void warn_unsettled(writer *w, const neti_outcome *outcome)
     }
     const net_digits warmup = net_format_human(round->warmup, NET_SECONDS);
     const net_digits duration = net_format_digits(2 * f->warmup, 2);
-    const net_digits events =
-        net_format_digits(2 * f->warmup * f->events * (double)round->replications, 2);
+    const net_digits events = net_format_human(
+        ceil(2 * f->warmup * f->events * (double)round->replications / 1e6), NET_PLAIN);
     if (round->warmup < f->fill)
         net_results_warn(&w->results, "unsettled",
                          "unsettled: the longest path takes %s to fill, and the warm-up was %s; "
-                         "--duration %ss (%s events) would do",
+                         "--duration %ss (%s million events) would do",
                          net_format_human(f->fill, NET_SECONDS).text, warmup.text, duration.text,
                          events.text);
     else if (slowest != NET_NONE)
         net_results_warn(&w->results, "unsettled",
                          "unsettled: link \"%s\" needs a warm-up of %s, and had %s; --duration %ss "
-                         "(%s events) would do",
+                         "(%s million events) would do",
                          net_arc_link(w->routes->network, slowest)->name,
                          net_format_human(f->settling[slowest], NET_SECONDS).text, warmup.text,
                          duration.text, events.text);

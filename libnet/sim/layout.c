@@ -1,6 +1,12 @@
 /* The routes, rearranged for the packet engine's inner loop. */
 #include "packet.h"
 
+static net_id first_hop(const net_routes *routes, net_id step)
+{
+    const uint32_t *first = routes->first_choice.items;
+    return step == NET_NONE || first[step] == first[step + 1] ? 0 : first[step] + 1;
+}
+
 static bool make_sources(neti_layout *layout, net_arena *arena)
 {
     const net_routes *r = layout->routes;
@@ -12,8 +18,8 @@ static bool make_sources(neti_layout *layout, net_arena *arena)
     for (net_id i = 0; i < n->demand_count; i++) {
         const net_id class_id = n->demands[i].class_id;
         rates[i] = r->entry[i] == NET_NONE ? 0 : n->demands[i].arrivals;
-        layout->sources[i] =
-            (struct neti_source){r->entry[i], n->classes[class_id].resample ? NET_NONE : class_id};
+        layout->sources[i] = (struct neti_source){
+            first_hop(r, r->entry[i]), n->classes[class_id].resample ? NET_NONE : class_id};
     }
     return net_alias_build(&layout->demands, rates, n->demand_count, arena);
 }
@@ -24,7 +30,7 @@ bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_
     const net_network *n = routes->network;
     *layout = (neti_layout){.routes = routes,
                             .forecast = forecast,
-                            .hops = NET_NEW(arena, neti_hop, routes->choices.count),
+                            .hops = NET_NEW(arena, neti_hop, routes->choices.count + 1),
                             .port_arcs = NET_NEW(arena, net_id, n->arc_count)};
     net_id *port_of = NET_NEW(arena, net_id, n->arc_count);
     if (arena->failed)
@@ -35,11 +41,14 @@ bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_
             layout->port_arcs[layout->port_count++] = arc;
             layout->scheduler_count += neti_arc_schedules(routes, arc);
         }
-    for (size_t c = 0; c < routes->choices.count; c++) {
-        const net_choice choice = routes->choices.items[c];
-        const net_lane lane = routes->lanes[choice.lane];
-        layout->hops[c] = (neti_hop){port_of[lane.arc], choice.lane, choice.next,
-                                     n->classes[lane.class_id].resample ? lane.class_id : NET_NONE};
-    }
+    const uint32_t *first = routes->first_choice.items;
+    for (net_id step = 0; step < routes->step_count; step++)
+        for (uint32_t c = first[step]; c < first[step + 1]; c++) {
+            const net_choice choice = routes->choices.items[c];
+            const net_lane lane = routes->lanes[choice.lane];
+            layout->hops[c + 1] = (neti_hop){
+                port_of[lane.arc], choice.lane, first_hop(routes, choice.next),
+                (first[step + 1] - first[step]) & INT32_MAX, n->classes[lane.class_id].resample};
+        }
     return make_sources(layout, arena);
 }

@@ -32,7 +32,7 @@ typedef struct port {
 
 typedef struct engine {
     const neti_layout *layout;
-    const uint32_t *first_choice;
+    const neti_hop *hops;
     const net_class *classes;
     port *ports;
     neti_scheduler *schedulers;
@@ -46,6 +46,7 @@ typedef struct engine {
         net_random gaps, demands, sizes, paths;
     } random;
     neti_time next_birth, until;
+    net_id next_demand;
     double mean_gap, tick;
     size_t stored;
     net_status status;
@@ -72,7 +73,7 @@ static bool grow_ring(engine *e, port *p)
     const uint32_t size = p->mask + 1;
     e->stored += size;
     const bool allowed = e->stored + e->pool.cells.count <= NETI_MOST_STORED;
-    neti_packet *ring = allowed ? malloc(2 * (size_t)size * sizeof *ring) : NULL;
+    neti_packet *ring = allowed ? calloc(2 * (size_t)size, sizeof *ring) : NULL;
     if (!ring) {
         stop(e, allowed ? NET_NO_MEMORY : NET_UNFINISHED);
         return false;
@@ -181,16 +182,16 @@ static inline void deliver(engine *e, neti_packet packet)
 /* The packet is at a node, and packet.due is now. */
 static inline void forward(engine *e, neti_packet packet)
 {
-    const uint32_t first = e->first_choice[packet.step];
-    const uint32_t count = e->first_choice[packet.step + 1] - first;
-    if (count == 0) {
+    if (packet.step == 0) {
         deliver(e, packet);
         return;
     }
-    const neti_hop *hop = &e->layout->hops[first + net_random_below(&e->random.paths, count)];
+    const neti_hop *hop = &e->hops[packet.step];
+    hop += net_random_below(&e->random.paths, hop->choices);
     port *p = &e->ports[hop->port];
-    if (hop->resampled != NET_NONE)
-        packet.size = net_dist_draw(&e->classes[hop->resampled].size, &e->random.sizes);
+    if (hop->resamples)
+        packet.size =
+            net_dist_draw(&neti_lane_class(e->layout->routes, hop->lane)->size, &e->random.sizes);
     packet.step = hop->next;
     const neti_time now = packet.due;
     const neti_time service = to_ticks(packet.size * p->per_bit + p->overhead);
@@ -208,8 +209,10 @@ static inline void forward(engine *e, neti_packet packet)
 
 static inline neti_packet create(engine *e)
 {
-    const net_id demand = net_alias_draw(&e->layout->demands, &e->random.demands);
+    const net_id demand = e->next_demand;
     const struct neti_source source = e->layout->sources[demand];
+    e->next_demand = net_alias_draw(&e->layout->demands, &e->random.demands);
+    __builtin_prefetch(&e->layout->sources[e->next_demand]);
     neti_packet packet = {e->next_birth, e->next_birth, 0, source.step, demand};
     if (source.sized != NET_NONE)
         packet.size = net_dist_draw(&e->classes[source.sized].size, &e->random.sizes);
@@ -222,8 +225,13 @@ static inline neti_packet land(engine *e, size_t timer)
 {
     port *p = &e->ports[timer - e->first_port_timer];
     const neti_packet packet = p->ring[p->head++ & p->mask];
-    const neti_time next = p->ring[p->head & p->mask].due;
-    neti_events_set(&e->events, timer, p->head == p->tail ? NETI_NEVER : next);
+    const neti_packet *next = &p->ring[p->head & p->mask];
+    neti_events_set(&e->events, timer, p->head == p->tail ? NETI_NEVER : next->due);
+    /* A backbone's tables and rings outgrow the cache. Other links' events come first, which gives
+     * the memory time to fetch what this link's next packet will need. */
+    __builtin_prefetch(&e->hops[next->step]);
+    __builtin_prefetch(&e->demands[next->step ? 0 : next->demand]);
+    __builtin_prefetch(&p->ring[(p->head + 2) & p->mask]);
     return packet;
 }
 
@@ -357,7 +365,7 @@ net_status neti_replicate(const neti_layout *layout, neti_replication *replicati
     /* A slow link's service or a long path must fit the clock too, however short the run. */
     run->tick = ldexp(1, ilogb(run->duration + layout->forecast->fill) + 1 - RUN_BITS);
     engine e = {.layout = layout,
-                .first_choice = layout->routes->first_choice.items,
+                .hops = layout->hops,
                 .classes = layout->routes->network->classes,
                 .ports = NET_NEW(&arena, port, layout->port_count),
                 .schedulers = NET_NEW(&arena, neti_scheduler, layout->scheduler_count),
@@ -374,6 +382,7 @@ net_status neti_replicate(const neti_layout *layout, neti_replication *replicati
     if (neti_events_init(&e.events, e.first_port_timer + layout->port_count, &arena) &&
         !arena.failed && build_ports(&e, &arena)) {
         e.next_birth = to_ticks(e.mean_gap * net_random_exponential(&e.random.gaps));
+        e.next_demand = net_alias_draw(&layout->demands, &e.random.demands);
         run_until(&e, to_ticks(run->warmup / e.tick));
         open_tallies(&e, to_ticks(run->warmup / e.tick));
         run_until(&e, to_ticks(run->duration / e.tick));

@@ -32,10 +32,12 @@ typedef struct neti_counts {
     uint64_t offered, delivered, dropped, in_flight, events;
 } neti_counts;
 
-/* A choice of the routes, with all that forwarding needs in one place. */
+/* A choice of the routes, with all that forwarding needs in one cache line. Here a step is known
+ * by its first hop, and hop 0 stands for delivery. */
 typedef struct neti_hop {
     net_id port, lane, next;
-    net_id resampled; /* the class whose size is drawn here, or NET_NONE */
+    unsigned choices : 31; /* of the step that starts at this hop */
+    unsigned resamples : 1;
 } neti_hop;
 
 /* What every replication shares. A port is an arc that some route uses. */

@@ -77,13 +77,16 @@ static void minimise_stress(net_position *p, size_t count, spring_list *springs)
     }
 }
 
-/* Turns the drawing so that its longest axis lies across the page. */
+/* Turns the drawing so that its longest axis lies across the page, with the first node on the left.
+ */
 static void level(net_position *p, size_t count)
 {
     net_ratio spread = {0};
     for (size_t i = 0; i < count; i++)
         net_ratio_add(&spread, p[i].y, p[i].x);
-    const double angle = atan2(2 * spread.xy, spread.xx - spread.yy) / 2;
+    double angle = atan2(2 * spread.xy, spread.xx - spread.yy) / 2;
+    if (count && (p[0].x - spread.mean_x) * cos(angle) + (p[0].y - spread.mean_y) * sin(angle) > 0)
+        angle += M_PI;
     for (size_t i = 0; i < count; i++)
         p[i] = (net_position){p[i].x * cos(angle) + p[i].y * sin(angle),
                               p[i].y * cos(angle) - p[i].x * sin(angle)};

@@ -1,0 +1,42 @@
+"""Prints a benchmark model: workload.py NAME."""
+
+import sys
+from collections.abc import Callable, Iterator
+
+
+def draws() -> Iterator[int]:
+    """Lehmer's minimal standard generator, so that any language can build the same model."""
+    x = 1
+    while True:
+        x = x * 48271 % 2147483647
+        yield x
+
+
+def mesh(size: int, link: str, demand: str, weighted: bool) -> Iterator[str]:
+    """A ring with as many random chords, and a demand between every two nodes."""
+    x = draws()
+    edges = [(i, (i + 1) % size) for i in range(size)]
+    while len(edges) < 2 * size:
+        a, b = next(x) % size, next(x) % size
+        if a != b and (a, b) not in edges and (b, a) not in edges:
+            edges.append((a, b))
+    yield "class packet size=1000B"
+    yield from (f"node n{i}" for i in range(size))
+    for i, (a, b) in enumerate(edges):
+        yield f"link l{i} from=n{a} to=n{b} weight={1 + next(x) % 10 if weighted else 1} {link}"
+    for s in range(size):
+        for t in range(size):
+            if s != t:
+                yield f"demand d{s}-{t} from=n{s} to=n{t} class=packet {demand}"
+
+
+WORKLOADS: dict[str, Callable[[], Iterator[str]]] = {
+    "packets": lambda: mesh(50, "capacity=10Mbps delay=1ms", "arrivals=10", False),
+    "failures-50": lambda: mesh(50, "capacity=10kbps", "rate=1", True),
+    "failures-500": lambda: mesh(500, "capacity=10kbps", "rate=1", True),
+}
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2 or sys.argv[1] not in WORKLOADS:
+        sys.exit("usage: workload.py " + "|".join(WORKLOADS))
+    print("\n".join(WORKLOADS[sys.argv[1]]()))

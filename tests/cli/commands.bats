@@ -1,0 +1,103 @@
+#!/usr/bin/env bats
+# What all commands share.
+load helpers
+
+COMMANDS="netgen nettopo netpath netsolve netsim netreport"
+
+@test "each has --help that fits the screen, and --version" {
+    for command in $COMMANDS; do
+        $command --help >help
+        has "Examples:" help
+        holds "$(wc -L <help) <= 80"
+        $command --version | has "$command (Trunkline) "
+    done
+}
+
+@test "bad usage exits with 2 and says what to do" {
+    fails 2 "did you mean --quiet?" netsolve --queit
+    fails 2 "needs a value" netpath --fail
+    fails 2 "is not one of links|nodes|srlg" netpath --fail link
+    fails 2 "--jobs 0" netsolve -j0
+    fails 2 "is not one of" netreport --format pdf
+    fails 2 "for a percentage write 95%" netsim --confidence 95
+    fails 2 "cannot open nothing.net" netsolve nothing.net
+    fails 2 "Is a directory" netsolve .
+}
+
+@test "options may follow operands, and - is standard input" {
+    echo 'demand back from=E to=A rate=600' | netpath "$EXAMPLES/tandem.net" - --format=stream -or.out
+    is r.out 0.25 1e-12 utilization name=first from=B
+}
+
+@test "a failed run leaves the old output whole, and no other file" {
+    mkdir d
+    echo old >d/out.net
+    chmod 640 d/out.net
+    two_nodes 'case a' 'case b' 'link l from=A to=C' >m.net
+    fails 2 'unknown node "C"' netsolve m.net -o d/out.net
+    fails 3 "File too large" bash -c 'ulimit -f 1; netgen ring 99 -o d/out.net'
+    [ "$(cat d/out.net)" = old ]
+    [ "$(ls -A d)" = out.net ]
+    ln -s out.net d/link.net
+    netgen ring 3 -o d/link.net
+    [ -L d/link.net ]
+    [ "$(stat -c %a d/out.net)" = 640 ]
+    has "node n2" d/out.net
+}
+
+@test "a command that is killed removes its draft" {
+    mkdir d
+    netsim --duration 1e9 "$EXAMPLES/tandem.net" -o d/out.net &
+    for _ in $(seq 200); do
+        [ -z "$(ls -A d)" ] || break
+        sleep 0.05
+    done
+    draft=$(ls -A d)
+    kill $!
+    wait $! || true
+    [ -n "$draft" ]
+    [ -z "$(ls -A d)" ]
+}
+
+@test "a write that fails exits with 3" {
+    fails 3 "No space left" bash -c 'netgen ring 3 >/dev/full'
+    fails 3 "cannot write nowhere/x.net" netgen ring 3 -o nowhere/x.net
+}
+
+@test "-j changes no byte of the whole pipeline" {
+    for seed in 1 2 3; do
+        netgen waxman 25 --seed $seed --capacity 1M | netgen gravity --seed $seed >m.net
+        for j in 1 3; do
+            netpath -j$j --fail links --fail nodes m.net | netsolve -j$j | netsim -qj$j --duration 5 |
+                tee r$j | netreport -j$j -o r$j.html
+            netpath --fail nodes --as-cases m.net | netsim -qj$j --duration 1 | tee c$j |
+                netreport -j$j >c$j.txt
+        done
+        for file in r1 r1.html c1 c1.txt; do cmp $file "${file/1/3}"; done
+    done
+}
+
+@test "no method silently ignores a part of the model" {
+    two_nodes 'link l from=A to=B capacity=1M channels=30' 'demand d from=A to=B rate=1k window=4' \
+        'demand calls from=A to=B erlangs=9' >m.net
+    for command in netpath netsolve "netsim --duration 100"; do
+        $command m.net 2>err | netreport | unwrap >report
+        has "flow control (demand window); that is netblock's job" err
+        has "circuit traffic (link channels, demand erlangs)" report
+    done
+    netsolve --quiet m.net 2>err >out
+    [ ! -s err ]
+}
+
+@test "the reference is the schema's" {
+    nettopo --reference | diff - "$ROOT/docs/reference.md"
+}
+
+@test "the examples in --help run" {
+    ln -s "$EXAMPLES" examples
+    for command in $COMMANDS; do
+        $command --help | sed '1,/^Examples:/d'
+    done >lines
+    holds "$(wc -l <lines) >= 12"
+    bash -e -o pipefail lines >out
+}
