@@ -32,8 +32,14 @@ net_origin fmt_at_line(const fmt_reader *reader, size_t line);
 void fmt_fault(fmt_reader *reader, size_t line, const char *format, ...) NET_PRINTF(3, 4);
 /* Reports a fault that leaves the rest of the file unreadable. */
 void fmt_abandon(fmt_reader *reader, size_t line, const char *format, ...) NET_PRINTF(3, 4);
+
 /* Gives up for want of memory unless `ok`, which it returns. */
-bool fmt_need(fmt_reader *reader, bool ok);
+static inline bool fmt_need(fmt_reader *reader, bool ok)
+{
+    if (!ok)
+        reader->status = NET_NO_MEMORY;
+    return ok;
+}
 
 /* Passes a statement to the base, or to the open case. */
 void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record);

@@ -61,13 +61,6 @@ void fmt_abandon(fmt_reader *reader, size_t line, const char *format, ...)
     reader->loader->source->incomplete = true;
 }
 
-bool fmt_need(fmt_reader *reader, bool ok)
-{
-    if (!ok)
-        reader->status = NET_NO_MEMORY;
-    return ok;
-}
-
 void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record)
 {
     fmt_loader *loader = reader->loader;

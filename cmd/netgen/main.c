@@ -1,5 +1,7 @@
 #include "netgen.h"
 
+#define ALL_JOBS NET_TOPOLOGY_SHAPES "|" CMD_TRAFFIC_JOBS
+
 static const cmd_option options[] = {
     {"capacity", "RATE", .help = "Of every link (default 10Gbps)."},
     {"delay", "TIME", .help = "Of every link (default 0)."},
@@ -36,18 +38,9 @@ static const cmd_command command = {
 /* An option that the job would ignore is refused. */
 static void check_options(cmd_args *args, const char *job)
 {
-    static const char *const used_by[NET_COUNT(options) - 1] = {NET_TOPOLOGY_SHAPES,
-                                                                NET_TOPOLOGY_SHAPES,
-                                                                "tree",
-                                                                "waxman",
-                                                                "waxman",
-                                                                NET_TOPOLOGY_SHAPES
-                                                                "|" CMD_TRAFFIC_JOBS,
-                                                                CMD_TRAFFIC_JOBS,
-                                                                CMD_TRAFFIC_JOBS,
-                                                                "scale",
-                                                                "gravity",
-                                                                "gravity|uniform"};
+    static const char *const used_by[NET_COUNT(options) - 1] = {
+        NET_TOPOLOGY_SHAPES, NET_TOPOLOGY_SHAPES, "tree",  "waxman",  "waxman",         ALL_JOBS,
+        CMD_TRAFFIC_JOBS,    CMD_TRAFFIC_JOBS,    "scale", "gravity", "gravity|uniform"};
     for (size_t i = 0; i < NET_COUNT(used_by); i++)
         if (cmd_has(args, options[i].name) && net_choice_find(used_by[i], job) == NET_NONE)
             cmd_usage_error(args, "--%s does not apply to %s", options[i].name, job);
@@ -60,8 +53,7 @@ int main(int argc, char **argv)
     if (!args.answered && !args.operands.count)
         cmd_usage_error(&args, "say what to make; see --help");
     if (args.answered || args.status != NET_OK ||
-        cmd_choose(&args, "what to make", NET_TOPOLOGY_SHAPES "|" CMD_TRAFFIC_JOBS,
-                   args.operands.items[0]) == NET_NONE)
+        cmd_choose(&args, "what to make", (ALL_JOBS), args.operands.items[0]) == NET_NONE)
         return cmd_run(&(cmd_filter){0}, &args);
     const char *job = args.operands.items[0];
     check_options(&args, job);

@@ -3,14 +3,15 @@
 #include <math.h>
 #include <string.h>
 
-#define KEY(name, kind_of_value, text) .key = NET_KEY_##name, .type = kind_of_value, .meaning = text
+#define KEY(name, kind_of_value, text) \
+    .key = NET_KEY_##name, .type = (kind_of_value), .meaning = (text)
 #define NUMBER(name, unit, limits, text) \
     KEY(name, NET_TYPE_NUMBER, text), .dimension = NET_##unit, .range = NET_##limits
 #define DISTRIBUTION(name, unit, text) \
     KEY(name, NET_TYPE_DISTRIBUTION, text), .dimension = NET_##unit
 #define FLAG(name, text) \
     KEY(name, NET_TYPE_FLAG, text), .choices = "false|true", .fallback = "false"
-#define CHOICE(name, words, text) KEY(name, NET_TYPE_CHOICE, text), .choices = words
+#define CHOICE(name, words, text) KEY(name, NET_TYPE_CHOICE, text), .choices = (words)
 #define REFERENCE(name, kind, text) KEY(name, NET_TYPE_REFERENCE, text), .target = NET_##kind
 #define LIST(name, text) KEY(name, NET_TYPE_LIST, text)
 #define TEXT(name, text) KEY(name, NET_TYPE_TEXT, text)
@@ -177,7 +178,7 @@ static const net_key_spec result_keys[] = {
     {TEXT(WARNING, "A caveat on the method's results.")},
 };
 
-#define KEYS(table) table, NET_COUNT(table)
+#define KEYS(table) .keys = (table), .key_count = NET_COUNT(table)
 
 static const net_kind_spec kinds[NET_KIND_COUNT] = {
     [NET_NETWORK] = {"network", "Names the model in reports.", KEYS(network_keys)},
@@ -191,10 +192,11 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
     [NET_LINK] = {"link", "A circuit between two nodes.", KEYS(link_keys)},
     [NET_DEMAND] = {"demand", "A Poisson stream of messages.", KEYS(demand_keys)},
     [NET_QUEUE] = {"queue", "A station of a queueing network.", KEYS(queue_keys),
-                   NET_FEATURE_QUEUEING},
+                   .feature = NET_FEATURE_QUEUEING},
     [NET_CHAIN] = {"chain", "A population or stream of jobs.", KEYS(chain_keys),
-                   NET_FEATURE_QUEUEING},
-    [NET_STEP] = {"step", "A chain's visit to a queue.", KEYS(step_keys), NET_FEATURE_QUEUEING},
+                   .feature = NET_FEATURE_QUEUEING},
+    [NET_STEP] = {"step", "A chain's visit to a queue.", KEYS(step_keys),
+                  .feature = NET_FEATURE_QUEUEING},
     [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
     [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
 };

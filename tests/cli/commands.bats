@@ -101,3 +101,22 @@ COMMANDS="netgen nettopo netpath netsolve netsim netreport"
     holds "$(wc -l <lines) >= 12"
     bash -e -o pipefail lines >out
 }
+
+# Prints the fenced blocks of one language, each followed by a NUL.
+blocks() {
+    awk -v fence="\`\`\`$1" '/^```/ && inside { printf "%c", 0 } /^```/ { inside = $0 == fence; next } inside' \
+        "$ROOT/README.md" "$ROOT"/docs/*.md
+}
+
+@test "the manual's commands run, and its models are sound" {
+    ln -s "$EXAMPLES" examples
+    blocks sh | tr -d '\0' >lines
+    holds "$(wc -l <lines) >= 12"
+    bash -e -o pipefail lines >out
+    models=0
+    while read -r -d '' model; do
+        nettopo --check <<<"$model" >out
+        models=$((models + 1))
+    done < <(blocks net && blocks yaml)
+    holds "$models >= 3"
+}

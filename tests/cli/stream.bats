@@ -12,7 +12,7 @@ model() {
     has 'node "New York, NY" lat=40.7100 lon=-74' once
     [ "$(head -1 once)" = "begin trunkline version=1" ]
     [ "$(tail -1 once)" = "end trunkline" ]
-    nettopo <once | cmp - once
+    nettopo once | cmp - once
 }
 
 @test "every truncation of a stream is refused, in both spellings" {
