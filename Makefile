@@ -2,6 +2,7 @@
 # make demo     runs the whole pipeline on an example
 # make test     runs every test
 # make bench    measures speed against a bare loop
+# make fuzz     fuzzes the readers for FUZZ_SECONDS
 # make lint     runs clang-format, clang-tidy, shellcheck and mypy
 # make sanitize runs the tests under AddressSanitizer and UBSan
 
@@ -12,7 +13,7 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pro
 # Without contraction a result is the same whether or not the processor has fused multiply-add.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Ilibnet/include -iquote .
 export PYTHON ?= /usr/bin/python3
-LIBRARIES = -lyaml -lz -lm
+LIBRARIES = -lexpat -lyajl -lyaml -lz -lm
 
 # Optional sample files for the tests; without them those tests are skipped.
 export TRUNKLINE_DATA ?= $(abspath ../shared/data)
@@ -23,11 +24,11 @@ LIBNET = $(BUILD)/lib/libnet.a
 FORMATS = $(BUILD)/lib/libformats.a
 ASSETS = $(BUILD)/obj/page_css.o $(BUILD)/obj/page_js.o
 C_FILES = $(sort $(shell find cmd formats libnet tests -name '*.[ch]'))
-SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/*.bats tests/*/*.bash)
+SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/fuzz/run tests/*/*.bats tests/*/*.bash)
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-.PHONY: all test-programs demo test sanitize bench lint format clean
+.PHONY: all test-programs demo test sanitize fuzz bench lint format clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY:
@@ -59,6 +60,10 @@ $(BUILD)/tests/unit: $(call objects,tests/unit/*.c) $(FORMATS) $(LIBNET)
 	@mkdir -p $(@D)
 	$(LINK)
 
+$(BUILD)/tests/fuzz: $(call objects,tests/fuzz/*.c) $(FORMATS) $(LIBNET)
+	@mkdir -p $(@D)
+	$(LINK) -fsanitize=fuzzer
+
 $(BUILD)/tests/bare-%: $(BUILD)/obj/tests/bench/bare_%.o
 	@mkdir -p $(@D)
 	$(LINK)
@@ -76,6 +81,14 @@ test:
 sanitize:
 	@$(MAKE) -s test BUILD=$(BUILD)/sanitize \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+
+FUZZ_SECONDS ?= 600
+fuzz:
+	@scripts/need build fuzz
+	@$(MAKE) -s $(JOBS) all
+	@$(MAKE) -s $(JOBS) $(BUILD)/fuzz/tests/fuzz BUILD=$(BUILD)/fuzz CC=clang \
+	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	@tests/fuzz/run $(BUILD) $(FUZZ_SECONDS)
 
 bench:
 	@scripts/need build bench

@@ -15,13 +15,14 @@ typedef struct fmt_reader {
     const net_model *base; /* as read so far */
     net_status status;     /* the gravest yet */
     size_t statements;
+    bool abandoned;
     size_t open_guard; /* the line of a `begin` that awaits its `end`, or 0 */
 } fmt_reader;
 
 typedef struct fmt_format_reader {
     bool (*recognises)(const char *head);
     void (*read)(fmt_reader *reader);
-    bool traffic_only; /* it refers to nodes, so it is read after the other files */
+    bool read_last; /* it refers to nodes by position, so it is read after the other files */
 } fmt_format_reader;
 
 /* Whether to go on: nothing fatal has happened, and the faults are not yet too many to list. */
@@ -44,8 +45,19 @@ static inline bool fmt_need(fmt_reader *reader, bool ok)
 /* Passes a statement to the base, or to the open case. */
 void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record);
 
-/* Tells the user what was assumed, and keeps it as a remark for the report. */
-void fmt_assume(fmt_reader *reader, const char *topic, const char *format, ...) NET_PRINTF(3, 4);
+/* Adds a record. A node that an earlier file gave gains this one's keys, if none conflicts. */
+void fmt_emit_merging(fmt_reader *reader, const net_record *record);
+
+/* Whether statements are going to a case, where `base` does not show them. */
+bool fmt_in_case(const fmt_reader *reader);
+
+/* Notes a node or class that the file mentions. It is added at the end unless some file declares
+ * it. The ends of demands are `weak`: they count only if nothing else gives any node, since beside
+ * a topology an unknown one is a slip. */
+void fmt_imply(fmt_reader *reader, net_kind kind, const char *name, size_t line, bool weak);
+
+/* Keeps an assumption for the report, unless the model has it already. */
+void fmt_remark(fmt_reader *reader, const char *text);
 /* Adds a `network` record of that name; NULL stands for the file's own. */
 void fmt_name_network(fmt_reader *reader, const char *name);
 

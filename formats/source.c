@@ -1,5 +1,6 @@
 #include "source.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,14 +13,23 @@ enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 20000, MOST_FAULTS = 100000 };
 typedef struct fmt_loader {
     fmt_source *source;
     const fmt_reader *case_owner; /* the file whose case is open, or NULL */
+    net_model *implied[2];        /* by whether they are weak */
     size_t includes;
     bool runaway; /* includes have passed a limit, and no more are followed */
 } fmt_loader;
 
-/* In order of trial; the stream takes whatever is left. */
+/* In order of trial. Tables come before YAML since a title may look like anything, and the stream
+ * takes whatever is left. */
 static const fmt_format_reader formats[] = {
+    {fmt_is_guarded_stream, fmt_read_stream, false},
+    {fmt_is_xml, fmt_read_xml, false},
+    {fmt_is_json, fmt_read_json, false},
+    {fmt_is_sndlib, fmt_read_sndlib, false},
     {fmt_is_repetita_graph, fmt_read_repetita_graph, false},
     {fmt_is_repetita_demands, fmt_read_repetita_demands, true},
+    {fmt_is_gml, fmt_read_gml, false},
+    {fmt_is_pyntm, fmt_read_pyntm, false},
+    {fmt_is_table, fmt_read_table, false},
     {fmt_is_yaml, fmt_read_yaml, false},
     {NULL, fmt_read_stream, false},
 };
@@ -27,7 +37,7 @@ static const fmt_format_reader formats[] = {
 bool fmt_reading(const fmt_reader *reader)
 {
     const size_t most = reader->diag->error_limit ? reader->diag->error_limit : MOST_FAULTS;
-    return reader->status <= NET_INVALID && reader->diag->errors <= most;
+    return reader->status <= NET_INVALID && !reader->abandoned && reader->diag->errors <= most;
 }
 
 net_origin fmt_at_line(const fmt_reader *reader, size_t line)
@@ -54,11 +64,12 @@ void fmt_abandon(fmt_reader *reader, size_t line, const char *format, ...)
     /* If the input failed, that is the cause, and is reported already. */
     va_list arguments;
     va_start(arguments, format);
-    if (fmt_input_status(reader->input) == NET_OK && reader->status <= NET_INVALID)
+    if (fmt_input_status(reader->input) == NET_OK && reader->status <= NET_INVALID &&
+        !reader->abandoned)
         net_diag_add(reader->diag, NET_ERROR, fmt_at_line(reader, line), format, arguments);
     va_end(arguments);
     note_status(reader, NET_INVALID);
-    reader->loader->source->incomplete = true;
+    reader->abandoned = reader->loader->source->incomplete = true;
 }
 
 void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record)
@@ -86,27 +97,75 @@ static const char *base_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
-void fmt_assume(fmt_reader *reader, const char *topic, const char *format, ...)
+void fmt_emit_merging(fmt_reader *reader, const net_record *record)
 {
-    const net_origin origin = fmt_at_line(reader, 0);
-    net_text name = {0};
-    net_text text = {0};
-    net_text_printable(&text, base_name(origin.file));
-    net_text_add(&text, ": ");
-    const size_t lead = text.length;
-    va_list arguments;
-    va_start(arguments, format);
-    net_text_vprintf(&text, format, arguments);
-    va_end(arguments);
-    net_text_add(&name, topic);
-    net_model_unused_name(reader->base, NET_REMARK, &name);
-    if (fmt_need(reader, !name.failed && !text.failed)) {
-        net_note(reader->diag, origin, "%s", text.data + lead);
-        const net_field field = {NET_KEY_TEXT, text.data};
-        fmt_emit(reader, NET_ADD, &(net_record){NET_REMARK, 1, name.data, &field, origin, NULL});
+    const net_id id =
+        record->kind == NET_NODE ? net_model_find(reader->base, NET_NODE, record->name) : NET_NONE;
+    const net_record *known = id == NET_NONE ? NULL : net_model_record(reader->base, NET_NODE, id);
+    bool compatible = known != NULL;
+    bool adds = false;
+    for (uint32_t i = 0; compatible && i < record->field_count; i++) {
+        const char *text = net_record_text(known, record->fields[i].key);
+        compatible = !text || strcmp(text, record->fields[i].text) == 0;
+        adds |= !text;
     }
-    net_text_free(&name);
-    net_text_free(&text);
+    if (!compatible || adds)
+        fmt_emit(reader, compatible ? NET_SET : NET_ADD, record);
+}
+
+bool fmt_in_case(const fmt_reader *reader)
+{
+    return reader->loader->case_owner != NULL;
+}
+
+void fmt_imply(fmt_reader *reader, net_kind kind, const char *name, size_t line, bool weak)
+{
+    net_model *implied = reader->loader->implied[weak];
+    const net_record record = {.kind = kind, .name = name, .origin = fmt_at_line(reader, line)};
+    if (net_model_find(reader->base, kind, name) != NET_NONE ||
+        net_model_find(implied, kind, name) != NET_NONE)
+        return;
+    if (fmt_in_case(reader) && !weak)
+        fmt_emit(reader, NET_ADD, &record);
+    else
+        note_status(reader, net_model_apply(implied, NET_ADD, &record, reader->diag));
+}
+
+static net_status add_implied(net_model *base, const net_model *implied, net_kind kind,
+                              net_diag *diag)
+{
+    net_status status = NET_OK;
+    for (size_t i = 0; status == NET_OK && i < net_model_count(implied, kind); i++) {
+        const net_record *record = net_model_record(implied, kind, i);
+        if (net_model_find(base, kind, record->name) != NET_NONE)
+            continue;
+        if (kind == NET_CLASS)
+            net_note(diag, record->origin,
+                     "class \"%s\" is not declared, so it has the default size", record->name);
+        status = net_model_apply(base, NET_ADD, record, diag);
+    }
+    return status;
+}
+
+static net_status finish_loading(fmt_loader *loader, net_diag *diag)
+{
+    net_model *base = loader->source->base;
+    net_status status = add_implied(base, loader->implied[false], NET_NODE, diag);
+    if (status == NET_OK && !net_model_count(base, NET_NODE))
+        status = add_implied(base, loader->implied[true], NET_NODE, diag);
+    if (status == NET_OK)
+        status = add_implied(base, loader->implied[false], NET_CLASS, diag);
+    return net_worse(status, fmt_spool_finish(loader->source->cases, diag));
+}
+
+void fmt_remark(fmt_reader *reader, const char *text)
+{
+    char name[32];
+    snprintf(name, sizeof name, "import-%08x", (unsigned)net_hash(text, 0));
+    const net_field field = {NET_KEY_TEXT, text};
+    if (net_model_find(reader->base, NET_REMARK, name) == NET_NONE)
+        fmt_emit(reader, NET_ADD,
+                 &(net_record){NET_REMARK, 1, name, &field, fmt_at_line(reader, 0), NULL});
 }
 
 void fmt_name_network(fmt_reader *reader, const char *name)
@@ -226,9 +285,11 @@ void fmt_include(fmt_reader *reader, size_t line, const char *path)
     net_text_add(&full, path);
     reader->statements++;
     if (fmt_need(reader, !full.failed) && may_include(reader, line, net_text_string(&full))) {
-        fmt_reader inner = {
-            reader->loader, reader, NULL, reader->options, reader->diag, reader->base,
-            NET_OK,         0,      0};
+        fmt_reader inner = {.loader = reader->loader,
+                            .includer = reader,
+                            .options = reader->options,
+                            .diag = reader->diag,
+                            .base = reader->base};
         const fmt_format_reader *format = open_file(&inner, net_text_string(&full), mention);
         /* Importers look at the records so far, and those must have no gaps. */
         if (format && fmt_need(&inner, net_model_settle(reader->loader->source->base) == NET_OK))
@@ -257,15 +318,18 @@ net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t 
 {
     *source = (fmt_source){.base = net_model_new(), .cases = fmt_spool_new()};
     operand *late = calloc(count + 1, sizeof *late);
-    net_status status = source->base && source->cases && late ? NET_OK : NET_NO_MEMORY;
-    fmt_loader loader = {.source = source};
+    fmt_loader loader = {.source = source, .implied = {net_model_new(), net_model_new()}};
+    net_status status =
+        source->base && source->cases && late && loader.implied[0] && loader.implied[1]
+            ? NET_OK
+            : NET_NO_MEMORY;
     size_t late_count = 0;
     for (size_t i = 0; status <= NET_INVALID && i < count; i++) {
         operand *o = &late[late_count];
         o->reader =
             (fmt_reader){.loader = &loader, .options = options, .diag = diag, .base = source->base};
         o->format = open_file(&o->reader, paths[i], NET_NOWHERE);
-        if (o->format && o->format->traffic_only)
+        if (o->format && o->format->read_last)
             late_count++;
         else
             status = net_worse(status, finish_operand(o));
@@ -275,8 +339,12 @@ net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t 
             late[i].format = NULL;
         status = net_worse(status, finish_operand(&late[i]));
     }
+    if (status <= NET_INVALID)
+        status = net_worse(status, finish_loading(&loader, diag));
     free(late);
-    return status > NET_INVALID ? status : net_worse(status, fmt_spool_finish(source->cases, diag));
+    net_model_free(loader.implied[0]);
+    net_model_free(loader.implied[1]);
+    return status;
 }
 
 void fmt_source_free(fmt_source *source)

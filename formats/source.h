@@ -4,9 +4,16 @@
 
 #include "spool.h"
 
-/* What a foreign file does not say for itself. NULL leaves it to the importer. */
+typedef enum fmt_decimal_mark { FMT_MARK_UNKNOWN, FMT_POINT, FMT_COMMA } fmt_decimal_mark;
+
+/* What a listed link is, where the format does not say. */
+typedef enum fmt_link_rule { FMT_LINKS_UNKNOWN, FMT_ONE_WAY, FMT_TWO_WAY } fmt_link_rule;
+
+/* What a foreign file does not say for itself. Zero leaves it to the importer. */
 typedef struct fmt_import_options {
-    const char *delay_unit;
+    const char *rate_unit, *delay_unit; /* of bare numbers */
+    fmt_decimal_mark decimal;
+    fmt_link_rule links;
 } fmt_import_options;
 
 typedef struct fmt_source {

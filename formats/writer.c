@@ -10,14 +10,20 @@
 enum { ROWS_IN_PAGE = 300, LONGEST_SUFFIX = 15 };
 
 static const fmt_format formats[] = {
-    {"stream", "net", fmt_stream_open, fmt_stream_model, fmt_stream_close, NULL},
-    {"yaml", "yaml|yml", fmt_yaml_open, fmt_yaml_model, fmt_yaml_close, NULL},
-    {"tsv", "tsv", fmt_tsv_open, fmt_tsv_model, NULL, NULL},
-    {"csv", "csv", fmt_csv_open, fmt_csv_model, NULL, NULL},
-    {"json", "json", fmt_json_open, fmt_json_model, fmt_json_close, NULL},
+    {"stream", "net", fmt_stream_open, fmt_stream_model, .close = fmt_stream_close},
+    {"yaml", "yaml|yml", fmt_yaml_open, fmt_yaml_model, .close = fmt_yaml_close},
+    {"tsv", "tsv", fmt_tsv_open, .model = fmt_tsv_model},
+    {"csv", "csv", fmt_csv_open, .model = fmt_csv_model},
+    {"json", "json", fmt_json_open, fmt_json_model, .close = fmt_json_close},
     {"text", "txt|text", .set = fmt_set_text},
     {"markdown", "md|markdown", .set = fmt_set_markdown},
     {"html", "html|htm", .set = fmt_set_html},
+    {"graphml", "graphml", .export = fmt_write_graphml},
+    {"gml", "gml", .export = fmt_write_gml},
+    {"node-link", "node-link", .export = fmt_write_node_link},
+    {"sndlib", "sndlib", .export = fmt_write_sndlib},
+    {"records", "records", .export = fmt_write_records},
+    {"dot", "dot|gv", .export = fmt_write_dot},
 };
 
 const fmt_format *fmt_format_named(const char *name)
@@ -82,6 +88,12 @@ net_status fmt_writer_render(const fmt_writer *writer, fmt_batch *batch, net_mod
         net_model_free(model);
         return batch->buffer.text.failed ? NET_NO_MEMORY : NET_OK;
     }
+    if (writer->format->export) {
+        net_model_free(model);
+        return net_error(diag, NET_NOWHERE,
+                         "the %s format cannot hold cases; write a stream or YAML",
+                         writer->format->name);
+    }
     fmt_findings findings;
     net_status status = fmt_findings_gather(&findings, model, writer->options.threshold, diag);
     const fmt_case_summary summary =
@@ -135,9 +147,24 @@ static net_status write_report(fmt_writer *writer, net_diag *diag)
     return status;
 }
 
+static net_status write_export(fmt_writer *writer, net_diag *diag)
+{
+    fmt_export export;
+    net_status status = fmt_export_open(&export, writer->base, diag);
+    export.only = writer->options.table;
+    if (status == NET_OK)
+        writer->format->export(&writer->all.buffer, &export);
+    if (export.arena.failed)
+        status = NET_NO_MEMORY;
+    fmt_export_free(&export);
+    return status;
+}
+
 net_status fmt_writer_close(fmt_writer *writer, net_diag *diag)
 {
     net_status status = writer->format->set ? write_report(writer, diag) : NET_OK;
+    if (writer->format->export)
+        status = write_export(writer, diag);
     if (writer->format->close)
         writer->format->close(&writer->all.buffer);
     if (status == NET_OK)

@@ -2,6 +2,7 @@
 #ifndef FORMATS_WRITER_H
 #define FORMATS_WRITER_H
 
+#include "export/export.h"
 #include "io/buffer.h"
 #include "report/report.h"
 
@@ -12,11 +13,14 @@ typedef struct fmt_format {
     void (*open)(fmt_buffer *out);
     void (*model)(fmt_buffer *out, const net_model *model);
     void (*close)(fmt_buffer *out);
-    /* or it is a report, set once all cases are known. */
+    /* or it is a report, set once all cases are known, */
     void (*set)(const fmt_document *doc, net_text *out);
+    /* or it is another tool's, and holds one model. */
+    void (*export)(fmt_buffer *out, fmt_export *export);
 } fmt_format;
 
-#define FMT_FORMAT_NAMES "stream|yaml|tsv|csv|json|text|markdown|html"
+#define FMT_FORMAT_NAMES \
+    "stream|yaml|tsv|csv|json|text|markdown|html|graphml|gml|node-link|sndlib|records|dot"
 
 /* Both return NULL if there is none. A final ".gz" is passed over. */
 const fmt_format *fmt_format_named(const char *name);
@@ -25,10 +29,11 @@ const fmt_format *fmt_format_for_path(const char *path);
 typedef struct fmt_report_options {
     const char *title; /* may be NULL */
     double threshold;
-    size_t rows; /* of each table */
+    size_t rows;    /* of each table */
+    net_kind table; /* the one kind that `records` writes, or NET_KIND_COUNT */
 } fmt_report_options;
 
-#define FMT_REPORT_DEFAULTS ((fmt_report_options){NULL, 0.8, 10})
+#define FMT_REPORT_DEFAULTS ((fmt_report_options){NULL, FMT_USUAL_THRESHOLD, 10, NET_KIND_COUNT})
 
 /* Some cases, rendered but not yet written, so that threads can render a batch each. */
 typedef struct fmt_batch {

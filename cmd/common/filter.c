@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "formats/io/input.h"
+#include "input.h"
 #include "terminal.h"
 
 enum { ERRORS_SHOWN = 20, SLOTS_PER_THREAD = 2, MOST_THREADS = 1024 };
@@ -29,6 +30,7 @@ typedef struct run {
     cmd_terminal terminal;
     const fmt_format *format;
     size_t threads;
+    cmd_input input;
     fmt_source source;
     bool outdated; /* the model has changed since its results were computed */
     size_t first_case;
@@ -61,6 +63,14 @@ static void read_common_options(run *r)
     const bool to_person = r->filter->for_people && !path && isatty(STDOUT_FILENO);
     if (!r->format)
         r->format = fmt_format_named(r->filter->only_reports || to_person ? "text" : "stream");
+    if (r->filter->exports && strcmp(r->format->name, "csv") == 0)
+        r->format = fmt_format_named("records");
+    if (r->filter->exports && strcmp(r->format->name, "json") == 0)
+        r->format = fmt_format_named("node-link");
+    if (r->filter->report.rows && r->filter->report.table != NET_KIND_COUNT &&
+        r->format->export != fmt_write_records)
+        cmd_usage_error(args, "--table goes with CSV output");
+    cmd_read_input_options(&r->input, args);
     const uint64_t threads = cmd_whole(args, "jobs", NET_COUNTING, count_cores());
     r->threads = threads < MOST_THREADS ? threads : MOST_THREADS;
     r->terminal.quiet = cmd_has(args, "quiet");
@@ -74,16 +84,15 @@ static void read_common_options(run *r)
 static net_status read_input(run *r)
 {
     static const char *const standard_input[] = {FMT_STANDARD_INPUT};
-    const fmt_import_options options = {.delay_unit = cmd_value(r->args, "delay-unit")};
     const size_t count = r->args->operands.count - r->filter->first_file;
     if (r->filter->reads_nothing)
-        return fmt_source_read(&r->source, NULL, 0, &options, r->diag);
+        return fmt_source_read(&r->source, NULL, 0, &r->input.import, r->diag);
     if (count)
         return fmt_source_read(&r->source, r->args->operands.items + r->filter->first_file, count,
-                               &options, r->diag);
+                               &r->input.import, r->diag);
     if (isatty(STDIN_FILENO))
         return net_error(r->diag, NET_NOWHERE, "name a model file, or pipe one in; see --help");
-    return fmt_source_read(&r->source, standard_input, 1, &options, r->diag);
+    return fmt_source_read(&r->source, standard_input, 1, &r->input.import, r->diag);
 }
 
 static net_status define(run *r, const char *definition)
@@ -108,6 +117,8 @@ static net_status edit_base(run *r)
     for (size_t i = 0; status <= NET_INVALID && i < r->args->given.count; i++)
         if (r->args->given.items[i].option->letter == 'D')
             status = net_worse(status, define(r, r->args->given.items[i].value));
+    if (status == NET_OK && r->faults == NET_OK)
+        status = cmd_complete_input(&r->input, &r->source, r->diag);
     if (status == NET_OK && r->filter->edit)
         status = r->filter->edit(r->filter, &r->source, r->diag);
     r->outdated = r->source.amended || net_model_digest(r->source.base) != before;

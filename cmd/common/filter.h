@@ -33,6 +33,7 @@ typedef struct cmd_filter {
     bool checks;       /* it lists every problem, unreachable demands included */
     bool only_reports; /* its output is text by default, and it keeps outdated results */
     bool for_people;   /* its output is text by default on a terminal */
+    bool exports;      /* csv and json mean the model, not its results */
     const char *only_case;
     fmt_report_options report; /* zero for the defaults */
 } cmd_filter;

@@ -15,11 +15,22 @@ static const cmd_option common_options[] = {
      .letter = 'o'},
     {"format", "FORMAT", "The output format:", .choices = FMT_FORMAT_NAMES},
     {"define", "NAME=VALUE", "Override a parameter.", .letter = 'D'},
-    {"delay-unit", "UNIT", "The unit of REPETITA delays (default us):", .choices = "s|ms|us|ns"},
     {"jobs", "N", "Threads (default: all cores). Never changes the output.", .letter = 'j'},
     {"quiet", NULL, "Print errors only.", .letter = 'q'},
     {"help", NULL, "Show this help.", .letter = 'h'},
     {"version", NULL, "Show the version.", .letter = 0},
+    {0},
+};
+
+static const cmd_option input_options[] = {
+    {"capacity", "RATE", .help = "For links that have none."},
+    {"unit", "UNIT", .help = "Of bare rates in other tools' files, such as Mbps."},
+    {"delay-unit", "UNIT", "Of their bare delays:", .choices = "s|ms|us|ns"},
+    {"decimal", "MARK", "Where 1,000 or 1.000 is ambiguous:", .choices = "point|comma"},
+    {"links", "RULE", "What a row of a links table is:", .choices = "one-way|two-way"},
+    {"mirror", NULL, .help = "Add the reverse of each one-way demand."},
+    {"mirror-all", NULL, .help = "Add the reverse of every demand."},
+    {"derive-delay", NULL, .help = "Give links without one the delay of their distance."},
     {0},
 };
 
@@ -66,6 +77,7 @@ static void answer(cmd_args *args)
     if (cmd_has(args, "help")) {
         printf("Usage: %s %s\n\n%s\n", command->name, command->usage, command->about);
         print_options("Options", command->options);
+        print_options("Input options", input_options);
         print_options("Common options", common_options);
         printf("\nExit status: 0 done, 2 bad usage or input, 3 could not finish.\n\nExamples:\n%s",
                command->examples);
@@ -81,7 +93,7 @@ static void answer(cmd_args *args)
 /* By name if there is one, and otherwise by letter. */
 static const cmd_option *find_option(cmd_args *args, const char *name, char letter)
 {
-    const cmd_option *const tables[] = {args->command->options, common_options};
+    const cmd_option *const tables[] = {args->command->options, input_options, common_options};
     net_guess guess = {.word = name};
     for (size_t i = 0; i < NET_COUNT(tables); i++)
         for (const cmd_option *option = tables[i]; option->name; option++) {

@@ -38,12 +38,20 @@ static const cmd_command command = {
 /* An option that the job would ignore is refused. */
 static void check_options(cmd_args *args, const char *job)
 {
-    static const char *const used_by[NET_COUNT(options) - 1] = {
-        NET_TOPOLOGY_SHAPES, NET_TOPOLOGY_SHAPES, "tree",  "waxman",  "waxman",         ALL_JOBS,
-        CMD_TRAFFIC_JOBS,    CMD_TRAFFIC_JOBS,    "scale", "gravity", "gravity|uniform"};
-    for (size_t i = 0; i < NET_COUNT(used_by); i++)
-        if (cmd_has(args, options[i].name) && net_choice_find(used_by[i], job) == NET_NONE)
-            cmd_usage_error(args, "--%s does not apply to %s", options[i].name, job);
+    static const struct {
+        const char *option, *jobs;
+    } uses[] = {{"delay", NET_TOPOLOGY_SHAPES},
+                {"fanout", "tree"},
+                {"alpha", "waxman"},
+                {"beta", "waxman"},
+                {"total", CMD_TRAFFIC_JOBS},
+                {"peak-utilization", CMD_TRAFFIC_JOBS},
+                {"factor", "scale"},
+                {"mass", "gravity"},
+                {"class", "gravity|uniform"}};
+    for (size_t i = 0; i < NET_COUNT(uses); i++)
+        if (cmd_has(args, uses[i].option) && net_choice_find(uses[i].jobs, job) == NET_NONE)
+            cmd_usage_error(args, "--%s does not apply to %s", uses[i].option, job);
 }
 
 int main(int argc, char **argv)

@@ -5,6 +5,8 @@
 #include "cmd/common/filter.h"
 #include "formats/stream/stream.h"
 
+#define TABLES "nodes|links|demands"
+
 static const cmd_option options[] = {
     {"check", NULL, .help = "List every problem, unreachable demands included."},
     {"stats", NULL, .help = "Add counts, degrees, diameter, components, bridges and cut nodes."},
@@ -12,16 +14,19 @@ static const cmd_option options[] = {
      .help = "Change a record. KEY= removes a key; the name * means all of the kind."},
     {"drop", "'KIND NAME'",
      .help = "Remove a record. A link takes its pair with it, and a node its links and demands."},
+    {"table", "KIND", "With CSV, write just one table:", .choices = TABLES},
     {"reference", NULL, .help = "Print the reference of records, keys and metrics."},
     {0},
 };
 
 static const cmd_command command = {
     "nettopo", "[OPTION]... [FILE]...",
-    "Reads the files as one model, checks it, edits it and writes it. Streams, YAML\n"
-    "and REPETITA files are recognised by their content, gzipped or not.",
+    "Reads the files as one model, checks it, edits it and writes it. It recognises\n"
+    "streams, YAML, CSV, GraphML, GML, node-link JSON, SNDlib, TOTEM, pyNTM and\n"
+    "REPETITA by content, gzipped or not. Here csv and json output are the model.",
     options,
     "  nettopo --check examples/backbone.net\n"
+    "  nettopo examples/links.csv examples/matrix.csv -o network.graphml\n"
     "  nettopo --stats --format text examples/backbone.net\n"
     "  nettopo examples/backbone.net --set 'link par-lon capacity=400G' -o new.yaml\n"};
 
@@ -76,9 +81,14 @@ int main(int argc, char **argv)
     if (cmd_has(&args, "reference") && !args.answered)
         print_reference(&args);
     settings s = {{.edit = edit,
+                   .exports = true,
+                   .report = FMT_REPORT_DEFAULTS,
                    .analyse = cmd_has(&args, "stats") ? describe : NULL,
                    .checks = cmd_has(&args, "check"),
                    .for_people = cmd_has(&args, "stats") || cmd_has(&args, "check")},
                   &args};
+    if (cmd_has(&args, "table"))
+        s.filter.report.table =
+            (net_kind)(NET_NODE + net_choice_find(TABLES, cmd_value(&args, "table")));
     return cmd_run(&s.filter, &args);
 }

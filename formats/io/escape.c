@@ -16,27 +16,29 @@ void fmt_put_xml(net_text *out, const char *text)
     }
 }
 
-static void put_escaped(net_text *out, const char *text, const char *special, char escape)
-{
-    for (; *text; text++) {
-        if (strchr(special, *text))
-            net_text_char(out, escape);
-        net_text_char(out, *text);
-    }
-}
-
 void fmt_put_quoted(net_text *out, const char *text)
 {
     net_text_char(out, '"');
-    put_escaped(out, text, "\"\\", '\\');
+    for (; *text; text++) {
+        if (*text == '"' || *text == '\\' || *text == '\n')
+            net_text_char(out, '\\');
+        net_text_char(out, (char)(*text == '\n' ? 'n' : *text));
+    }
     net_text_char(out, '"');
+}
+
+void fmt_put_list_item(net_text *out, const char *text)
+{
+    if (strpbrk(text, ",;\""))
+        fmt_put_quoted(out, text);
+    else
+        net_text_add(out, text);
 }
 
 void fmt_put_cell(net_text *out, const char *text, char separator)
 {
-    /* TSV has no quoting, but a spreadsheet would strip a leading quote and then see a formula. */
-    const char first = text[strspn(text, " ")];
-    const bool risky = first && strchr(separator == '\t' ? "=+-@\"" : "=+-@", first);
+    const char first = text[strspn(text, " '")];
+    const bool risky = first && strchr(FMT_FORMULA_STARTS, first);
     const bool quoted = separator != '\t' && (strpbrk(text, ",;\"") || *text == ' ' ||
                                               (*text && text[strlen(text) - 1] == ' '));
     if (quoted)
@@ -44,7 +46,8 @@ void fmt_put_cell(net_text *out, const char *text, char separator)
     if (risky)
         net_text_char(out, '\'');
     if (quoted) {
-        put_escaped(out, text, "\"", '"');
+        for (; *text; text++)
+            net_text_repeat(out, *text, *text == '"' ? 2 : 1);
         net_text_char(out, '"');
     } else {
         net_text_add(out, text);

@@ -5,6 +5,7 @@
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "bytes.h"
@@ -20,9 +21,11 @@ struct fmt_input {
     size_t start;
     size_t line;
     size_t lines_decoded;
+    size_t undigested; /* bytes given to a parser since it last made progress */
     net_text head;
     bool begun, ended, after_return;
     const char *encoding; /* NULL for UTF-8 */
+    char declared[32];
     iconv_t converter;
     bool saw_multibyte;
     size_t carried; /* bytes of a split character, at the front of `raw` */
@@ -71,8 +74,11 @@ static void use_encoding(fmt_input *in, const char *encoding)
     if ((intptr_t)in->converter != -1)
         in->encoding = encoding;
     else
-        in->bytes.status = net_give_up(in->bytes.diag, "%s: this system cannot read %s: %s",
-                                       in->name.data, encoding, strerror(errno));
+        in->bytes.status =
+            errno == ENOMEM
+                ? NET_NO_MEMORY
+                : net_error(in->bytes.diag, (net_origin){in->name.data, 0},
+                            "this system cannot read the encoding %s; save it as UTF-8", encoding);
 }
 
 /* A byte-order mark names the encoding. Without one, wide text shows in the zeros round ASCII. */
@@ -103,6 +109,23 @@ static size_t convert(fmt_input *in, char *raw, size_t count)
     return count - left;
 }
 
+/* XML may name its encoding. Latin-1 is left to Windows-1252, which is what such files often are.
+ */
+static void note_declared(fmt_input *in)
+{
+    const char *end =
+        strncmp(in->raw, "<?xml", strlen("<?xml")) == 0 ? strstr(in->raw, "?>") : NULL;
+    const char *at = end ? strstr(in->raw, "encoding") : NULL;
+    if (!at || at > end)
+        return;
+    at += strlen("encoding");
+    at += strspn(at, " =\"'");
+    const size_t length = strcspn(at, "\"'/");
+    if (length < sizeof in->declared && strncasecmp(at, "UTF", 3) != 0 &&
+        strncasecmp(at, "ISO-8859-1", length) != 0 && strncasecmp(at, "US-ASCII", length) != 0)
+        memcpy(in->declared, at, length);
+}
+
 /* Text that is not UTF-8 is taken for Windows-1252, unless it has already been UTF-8. */
 static size_t copy_utf8(fmt_input *in, size_t count)
 {
@@ -118,11 +141,12 @@ static size_t copy_utf8(fmt_input *in, size_t count)
     net_text_bytes(&in->buffer, in->raw, valid);
     if (valid == count || in->saw_multibyte || (count - valid < LONGEST_UNIT && !in->ended))
         return valid;
-    use_encoding(in, "WINDOWS-1252");
+    use_encoding(in, *in->declared ? in->declared : "WINDOWS-1252");
     if (!in->encoding)
         return count;
-    net_note(in->bytes.diag, (net_origin){in->name.data, 0},
-             "it is not UTF-8, so it is read as Windows-1252");
+    if (!*in->declared)
+        net_note(in->bytes.diag, (net_origin){in->name.data, 0},
+                 "it is not UTF-8, so it is read as Windows-1252");
     return valid + convert(in, in->raw + valid, count - valid);
 }
 
@@ -164,8 +188,10 @@ static bool fill(fmt_input *in)
     const size_t count = in->carried + got;
     in->raw[count] = '\0';
     in->ended = got < CHUNK;
-    if (!in->begun)
+    if (!in->begun) {
         detect_wide(in, (const unsigned char *)in->raw, count);
+        note_declared(in);
+    }
     in->begun = true;
 
     const size_t from = in->buffer.length;
@@ -218,8 +244,15 @@ char *fmt_input_line(fmt_input *input)
     return NULL;
 }
 
+void fmt_input_progress(fmt_input *input)
+{
+    input->undigested = 0;
+}
+
 size_t fmt_input_text(fmt_input *input, char *text, size_t size)
 {
+    if (input->undigested > FMT_LONGEST_LINE && input->bytes.status == NET_OK)
+        fail(input, "one value, tag or comment is longer than 16 MiB, which is the limit");
     while (input->start == input->buffer.length)
         if (!fill(input))
             return 0;
@@ -229,6 +262,7 @@ size_t fmt_input_text(fmt_input *input, char *text, size_t size)
     const size_t count = size < left ? size : left;
     memcpy(text, input->buffer.data + input->start, count);
     input->start += count;
+    input->undigested += count;
     return count;
 }
 

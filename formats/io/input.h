@@ -28,6 +28,8 @@ char *fmt_input_line(fmt_input *input);
 /* For parsers that do their own splitting: up to `size` bytes of whole or partial lines, each
  * ending in "\n". 0 at the end, or after a failure. */
 size_t fmt_input_text(fmt_input *input, char *text, size_t size);
+/* Such a parser calls this after each token. Reading fails if one outgrows FMT_LONGEST_LINE. */
+void fmt_input_progress(fmt_input *input);
 
 /* Whether reading has failed; the cause is reported already. */
 net_status fmt_input_status(const fmt_input *input);

@@ -33,6 +33,7 @@ typedef NET_LIST(fmt_ranked) fmt_ranking;
 
 typedef enum fmt_agreement { FMT_DIFFERS, FMT_UNDECIDED, FMT_AGREES } fmt_agreement;
 
+#define FMT_USUAL_THRESHOLD 0.8
 /* Analysis and simulation agree if they are this close. */
 #define FMT_AGREEMENT 0.05
 /* Loss below this is not worth a warning, or a comparison. */

@@ -163,13 +163,51 @@ static void take_line(fmt_reader *reader, scanner *s, net_draft *draft)
         fmt_emit(reader, verb, &draft->record);
 }
 
+bool fmt_is_guarded_stream(const char *head)
+{
+    return strncmp(head, "begin " FMT_GUARD_NAME, strlen("begin " FMT_GUARD_NAME)) == 0;
+}
+
+void fmt_read_embedded(fmt_reader *reader, char *text, size_t line)
+{
+    net_draft draft;
+    char *rest = NULL;
+    for (char *at = strtok_r(text, "\n", &rest); at && fmt_reading(reader);
+         at = strtok_r(NULL, "\n", &rest)) {
+        scanner s = {at, fmt_at_line(reader, line), reader->diag, false, false};
+        const char *word = optional_word(&s);
+        if (word && take_record(&s, NET_ADD, word, &draft))
+            fmt_emit(reader, NET_ADD, &draft.record);
+        if (s.faulty)
+            reader->status = net_worse(reader->status, NET_INVALID);
+    }
+}
+
+/* The stream is what is left when no format is recognised, so its first line may be anything. */
+static bool is_foreign(fmt_reader *reader, const scanner *s)
+{
+    const size_t length = strcspn(s->at, " \t");
+    if (reader->statements || reader->status != NET_OK ||
+        (strcspn(s->at, ",;|") >= length &&
+         (s->at[length] != '\t' || strchr(s->at, '=') || *s->at >= 'a')))
+        return false;
+    fmt_abandon(
+        reader, s->origin.line,
+        "this looks like a table, but no header row was recognised; name the columns, as in "
+        "from,to,capacity or from,to,rate or node,lat,lon");
+    return true;
+}
+
 void fmt_read_stream(fmt_reader *reader)
 {
     net_draft draft;
     for (char *line; fmt_reading(reader) && (line = fmt_input_line(reader->input));) {
         scanner s = {line, fmt_input_origin(reader->input), reader->diag, false, false};
-        if (more_words(&s))
-            take_line(reader, &s, &draft);
+        if (!more_words(&s))
+            continue;
+        if (is_foreign(reader, &s))
+            return;
+        take_line(reader, &s, &draft);
         if (s.faulty)
             reader->status = net_worse(reader->status, NET_INVALID);
     }

@@ -5,10 +5,15 @@
 #include "formats/io/buffer.h"
 #include "formats/reader.h"
 
+bool fmt_is_guarded_stream(const char *head);
 void fmt_read_stream(fmt_reader *reader);
+/* Plain records that another format carries as text, all counted as on one line. Overwrites it. */
+void fmt_read_embedded(fmt_reader *reader, char *text, size_t line);
 bool fmt_is_yaml(const char *head);
 void fmt_read_yaml(fmt_reader *reader);
 
+/* One line, with its line end. */
+void fmt_put_statement(net_text *out, net_statement statement);
 void fmt_stream_open(fmt_buffer *out);
 void fmt_stream_model(fmt_buffer *out, const net_model *model);
 void fmt_stream_close(fmt_buffer *out);

@@ -46,26 +46,30 @@ void fmt_stream_open(fmt_buffer *out)
     net_text_add(&out->text, "begin " FMT_GUARD_NAME " version=" FMT_STREAM_VERSION "\n");
 }
 
+void fmt_put_statement(net_text *out, net_statement statement)
+{
+    const net_record *record = statement.record;
+    if (statement.verb != NET_ADD) {
+        net_text_add(out, fmt_verb_name(statement.verb));
+        net_text_char(out, ' ');
+    }
+    net_text_add(out, net_kind_name(record->kind));
+    net_text_char(out, ' ');
+    put_word(out, record->name, " \"#,=");
+    for (const net_field *f = record->fields; f < record->fields + record->field_count; f++) {
+        net_text_char(out, ' ');
+        net_text_add(out, net_key_name(f->key));
+        net_text_char(out, '=');
+        put_value(out, net_key_info(record->kind, f->key), f->text);
+    }
+    net_text_char(out, '\n');
+}
+
 void fmt_stream_model(fmt_buffer *out, const net_model *model)
 {
-    net_text *text = &out->text;
     net_statement statement;
     for (size_t position = 0; fmt_next_statement(model, &position, &statement);) {
-        const net_record *record = statement.record;
-        if (statement.verb != NET_ADD) {
-            net_text_add(text, fmt_verb_name(statement.verb));
-            net_text_char(text, ' ');
-        }
-        net_text_add(text, net_kind_name(record->kind));
-        net_text_char(text, ' ');
-        put_word(text, record->name, " \"#,=");
-        for (const net_field *f = record->fields; f < record->fields + record->field_count; f++) {
-            net_text_char(text, ' ');
-            net_text_add(text, net_key_name(f->key));
-            net_text_char(text, '=');
-            put_value(text, net_key_info(record->kind, f->key), f->text);
-        }
-        net_text_char(text, '\n');
+        fmt_put_statement(&out->text, statement);
         fmt_buffer_relieve(out);
     }
 }

@@ -47,6 +47,7 @@ static bool refuse(parser *p, const char *cause)
 static bool advance(parser *p)
 {
     yaml_event_delete(&p->event);
+    fmt_input_progress(p->reader->input);
     if (yaml_parser_parse(&p->yaml, &p->event))
         return true;
     if (fmt_need(p->reader, p->yaml.error != YAML_MEMORY_ERROR))

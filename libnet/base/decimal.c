@@ -136,7 +136,7 @@ static rounded round_to(double value, int count)
     return out;
 }
 
-net_digits net_format_digits(double value, int digits)
+static net_digits format_shifted(double value, int digits, int shift)
 {
     if (value == 0)
         return (net_digits){"0"};
@@ -145,7 +145,8 @@ net_digits net_format_digits(double value, int digits)
     if (isinf(value))
         return value > 0 ? (net_digits){"inf"} : (net_digits){"-inf"};
 
-    const rounded r = round_to(fabs(value), digits);
+    rounded r = round_to(fabs(value), digits);
+    r.exponent -= shift;
     const bool scientific = r.exponent < -5 || r.exponent > EXACT_DIGITS;
     const int before_point = scientific ? 1 : r.exponent + 1;
     net_digits out = {""};
@@ -162,15 +163,25 @@ net_digits net_format_digits(double value, int digits)
     return out;
 }
 
-net_digits net_format_exact(double value)
+net_digits net_format_digits(double value, int digits)
 {
-    for (int digits = EXACT_DIGITS; digits < ALL_DIGITS; digits++) {
-        const net_digits out = net_format_digits(value, digits);
-        double back;
-        if (net_parse_number(out.text, &back) && back == value)
+    return format_shifted(value, digits, 0);
+}
+
+net_digits neti_format_shifted(double value, int shift)
+{
+    for (int digits = EXACT_DIGITS; isfinite(value) && digits < ALL_DIGITS; digits++) {
+        const net_digits out = format_shifted(value, digits, shift);
+        const char *magnitude = out.text + (value < 0);
+        if (neti_decimal_value(magnitude, strlen(magnitude), shift) == fabs(value))
             return out;
     }
-    return net_format_digits(value, ALL_DIGITS);
+    return format_shifted(value, ALL_DIGITS, shift);
+}
+
+net_digits net_format_exact(double value)
+{
+    return neti_format_shifted(value, 0);
 }
 
 net_digits net_format_result(double value)

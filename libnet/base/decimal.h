@@ -21,6 +21,9 @@ size_t neti_decimal_length(const char *text);
 /* That number times 10^shift, rounded once, so that 4.08ms is the same double as 0.00408. */
 double neti_decimal_value(const char *text, size_t length, int shift);
 
+/* The inverse: value / 10^shift, in digits that read back exactly. */
+net_digits neti_format_shifted(double value, int shift);
+
 /* A unit is `factor` x 10^shift base units. */
 typedef struct neti_unit {
     double factor;

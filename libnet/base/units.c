@@ -172,3 +172,23 @@ net_digits net_format_human(double value, net_dimension dimension)
         return with_suffix(value, "");
     }
 }
+
+net_digits net_format_quantity(double value, net_dimension dimension)
+{
+    static const struct {
+        net_dimension dimension;
+        int shift;
+        double least;
+        const char *name;
+    } units[] = {{NET_BIT_RATE, 12, 1e12, "Tbps"}, {NET_BIT_RATE, 9, 1e9, "Gbps"},
+                 {NET_BIT_RATE, 6, 1e6, "Mbps"},   {NET_BIT_RATE, 3, 1e3, "kbps"},
+                 {NET_BIT_RATE, 0, 0, "bps"},      {NET_SECONDS, 0, 1, "s"},
+                 {NET_SECONDS, -3, 1e-3, "ms"},    {NET_SECONDS, -6, 0, "us"}};
+    for (size_t i = 0; value != 0 && isfinite(value) && i < NET_COUNT(units); i++)
+        if (units[i].dimension == dimension && fabs(value) >= units[i].least) {
+            net_digits out = neti_format_shifted(value, units[i].shift);
+            stpcpy(out.text + strlen(out.text), units[i].name);
+            return out;
+        }
+    return net_format_exact(value);
+}

@@ -1,4 +1,4 @@
-#include "decode.h"
+#include <trunkline/decode.h>
 
 #include <string.h>
 #include <trunkline/results.h>
@@ -13,14 +13,14 @@ struct neti_param {
     net_quantity value;
 };
 
-static net_hint hint(const neti_decoder *d, net_kind kind, const char *name)
+static net_hint hint(const net_decoder *d, net_kind kind, const char *name)
 {
     return d->diag->errors < ERRORS_WITH_HINTS ? net_model_hint(d->model, kind, name)
                                                : (net_hint){""};
 }
 
 /* An empty cause stands for a faulty parameter, which has its own message. */
-static void report(neti_decoder *d, const net_record *record, net_key key, net_text *why)
+static void report(net_decoder *d, const net_record *record, net_key key, net_text *why)
 {
     if (why->length)
         net_record_error(d->diag, record, key, "%s=%s: %s", net_key_name(key),
@@ -29,7 +29,7 @@ static void report(neti_decoder *d, const net_record *record, net_key key, net_t
     net_text_truncate(why, 0);
 }
 
-static void evaluate_param(neti_decoder *d, net_id id)
+static void evaluate_param(net_decoder *d, net_id id)
 {
     struct neti_param *param = &d->params[id];
     if (param->state != UNSEEN)
@@ -51,7 +51,7 @@ static void evaluate_param(neti_decoder *d, net_id id)
 
 static bool look_up_param(net_scope *scope, const char *name, net_quantity *value, net_text *why)
 {
-    neti_decoder *d = (neti_decoder *)scope;
+    net_decoder *d = (net_decoder *)scope;
     const net_id id = net_model_find(d->model, NET_PARAM, name);
     if (id == NET_NONE) {
         net_text_printf(why, "unknown parameter \"%s\"%s", name, hint(d, NET_PARAM, name).text);
@@ -64,29 +64,29 @@ static bool look_up_param(net_scope *scope, const char *name, net_quantity *valu
     return d->params[id].state == KNOWN;
 }
 
-bool neti_decoder_open(neti_decoder *decoder, const net_model *model, net_arena *arena,
-                       net_diag *diag)
+bool net_decoder_open(net_decoder *decoder, const net_model *model, net_arena *arena,
+                      net_diag *diag)
 {
     const size_t count = net_model_count(model, NET_PARAM);
-    *decoder = (neti_decoder){.scope = {.lookup = look_up_param},
-                              .model = model,
-                              .diag = diag,
-                              .arena = arena,
-                              .params = NET_NEW(arena, struct neti_param, count),
-                              .kind = NET_KIND_COUNT};
+    *decoder = (net_decoder){.scope = {.lookup = look_up_param},
+                             .model = model,
+                             .diag = diag,
+                             .arena = arena,
+                             .params = NET_NEW(arena, struct neti_param, count),
+                             .kind = NET_KIND_COUNT};
     for (net_id id = 0; decoder->params && id < count; id++)
         evaluate_param(decoder, id);
     return decoder->params != NULL;
 }
 
-void neti_decoder_close(neti_decoder *decoder)
+void net_decoder_close(net_decoder *decoder)
 {
     decoder->arena->failed |= decoder->why.failed;
     net_text_free(&decoder->why);
 }
 
-net_id neti_decode_reference(neti_decoder *decoder, const net_record *referrer, net_key key,
-                             net_kind kind, const char *name)
+net_id net_decode_reference(net_decoder *decoder, const net_record *referrer, net_key key,
+                            net_kind kind, const char *name)
 {
     const net_id id = net_model_find(decoder->model, kind, name);
     if (id == NET_NONE)
@@ -95,8 +95,8 @@ net_id neti_decode_reference(neti_decoder *decoder, const net_record *referrer, 
     return id;
 }
 
-static void decode_number(neti_decoder *d, const net_key_spec *spec, const char *text,
-                          neti_value *value)
+static void decode_number(net_decoder *d, const net_key_spec *spec, const char *text,
+                          net_value *value)
 {
     net_quantity quantity;
     if (!net_evaluate(text, spec->dimension, &d->scope, &quantity, &d->why))
@@ -108,19 +108,45 @@ static void decode_number(neti_decoder *d, const net_key_spec *spec, const char 
         value->number = quantity.value;
 }
 
-static void decode_distribution(neti_decoder *d, const net_key_spec *spec, const char *text,
-                                neti_value *value)
+static void decode_distribution(net_decoder *d, const net_key_spec *spec, const char *text,
+                                net_value *value)
 {
     net_dist *dist = net_arena_bytes(d->arena, sizeof *dist);
     if (dist && net_dist_parse(text, spec->dimension, &d->scope, d->arena, dist, &d->why))
         value->dist = dist;
 }
 
-static void decode_text(neti_decoder *d, const net_key_spec *spec, const char *text,
-                        neti_value *value)
+bool net_decode_module(net_decoder *decoder, const char **list, net_module *module)
+{
+    net_text item = {0};
+    const bool found = net_list_next(list, &item);
+    char *colon = found && item.length ? strchr(item.data, ':') : NULL;
+    net_quantity capacity = {0};
+    net_quantity price = {0};
+    if (colon)
+        *colon = '\0';
+    bool ok = colon &&
+              net_evaluate(item.data, NET_BIT_RATE, &decoder->scope, &capacity, &decoder->why) &&
+              net_evaluate(colon + 1, NET_PLAIN, &decoder->scope, &price, &decoder->why);
+    if (found && (!colon || (ok && (net_range_violation(NET_POSITIVE, capacity.value) ||
+                                    net_range_violation(NET_NOT_NEGATIVE, price.value))))) {
+        net_text_add(&decoder->why, "each module is a positive rate and a price, as in 10Gbps:800");
+        ok = false;
+    }
+    *module = (net_module){capacity.value, price.value};
+    decoder->arena->failed |= item.failed;
+    net_text_free(&item);
+    return ok;
+}
+
+static void decode_text(net_decoder *d, const net_key_spec *spec, const char *text,
+                        net_value *value)
 {
     net_estimate estimate;
     const net_id choice = spec->choices ? net_choice_find(spec->choices, text) : NET_NONE;
+    for (const char *list = text;
+         spec->key == NET_KEY_MODULES && net_decode_module(d, &list, &(net_module){0});)
+        continue;
     if (spec->type == NET_TYPE_NUMBER)
         decode_number(d, spec, text, value);
     else if (spec->type == NET_TYPE_DISTRIBUTION)
@@ -133,20 +159,20 @@ static void decode_text(neti_decoder *d, const net_key_spec *spec, const char *t
         net_text_add(&d->why, "a metric is written as value or value(lo,hi), without a unit");
 }
 
-static void load_defaults(neti_decoder *d, net_kind kind)
+static void load_defaults(net_decoder *d, net_kind kind)
 {
     const net_kind_spec *info = net_kind_info(kind);
     d->kind = kind;
     for (size_t i = 0; i < info->key_count; i++) {
         const net_key_spec *spec = &info->keys[i];
         d->specs[spec->key] = spec;
-        d->defaults[spec->key] = (neti_value){.number = NAN, .id = NET_NONE};
+        d->defaults[spec->key] = (net_value){.number = NAN, .id = NET_NONE};
         if (spec->fallback)
             decode_text(d, spec, spec->fallback, &d->defaults[spec->key]);
     }
 }
 
-const neti_value *neti_decode(neti_decoder *decoder, const net_record *record)
+const net_value *net_decode(net_decoder *decoder, const net_record *record)
 {
     const net_kind_spec *info = net_kind_info(record->kind);
     if (decoder->kind != record->kind)
@@ -161,11 +187,10 @@ const neti_value *neti_decode(neti_decoder *decoder, const net_record *record)
     for (uint32_t i = 0; i < record->field_count; i++) {
         const net_field *field = &record->fields[i];
         const net_key_spec *spec = decoder->specs[field->key];
-        neti_value *value = &decoder->values[field->key];
+        net_value *value = &decoder->values[field->key];
         value->text = field->text;
         if (spec->type == NET_TYPE_REFERENCE)
-            value->id =
-                neti_decode_reference(decoder, record, spec->key, spec->target, field->text);
+            value->id = net_decode_reference(decoder, record, spec->key, spec->target, field->text);
         else
             decode_text(decoder, spec, field->text, value);
         report(decoder, record, field->key, &decoder->why);

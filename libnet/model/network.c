@@ -3,16 +3,16 @@
 
 #include <stdlib.h>
 
-#include "decode.h"
 #include "pinned.h"
+#include <trunkline/decode.h>
 
 #define DEFAULT_CLASS "default"
 
-static void build_routing(net_network *n, neti_decoder *d)
+static void build_routing(net_network *n, net_decoder *d)
 {
     for (size_t i = 0; i < net_model_count(n->model, NET_ROUTING); i++) {
         const net_record *record = net_model_record(n->model, NET_ROUTING, i);
-        const neti_value *v = neti_decode(d, record);
+        const net_value *v = net_decode(d, record);
         n->routing = (net_routing)v[NET_KEY_METHOD].id;
         n->metric = (net_metric)v[NET_KEY_METRIC].id;
         if (i > 0)
@@ -20,9 +20,9 @@ static void build_routing(net_network *n, neti_decoder *d)
     }
 }
 
-static void add_class(net_network *n, neti_decoder *d, const net_record *record)
+static void add_class(net_network *n, net_decoder *d, const net_record *record)
 {
-    const neti_value *v = neti_decode(d, record);
+    const net_value *v = net_decode(d, record);
     const net_dist *size = v[NET_KEY_SIZE].dist;
     if (!size)
         return;
@@ -37,7 +37,7 @@ static void add_class(net_network *n, neti_decoder *d, const net_record *record)
 }
 
 /* Returns the class of demands that name none. */
-static net_id build_classes(net_network *n, neti_decoder *d)
+static net_id build_classes(net_network *n, net_decoder *d)
 {
     for (size_t i = 0; i < net_model_count(n->model, NET_CLASS); i++)
         add_class(n, d, net_model_record(n->model, NET_CLASS, i));
@@ -48,11 +48,11 @@ static net_id build_classes(net_network *n, neti_decoder *d)
     return n->class_count - 1;
 }
 
-static void build_nodes(net_network *n, neti_decoder *d)
+static void build_nodes(net_network *n, net_decoder *d)
 {
     for (net_id i = 0; i < n->node_count; i++) {
         const net_record *record = net_model_record(n->model, NET_NODE, i);
-        const neti_value *v = neti_decode(d, record);
+        const net_value *v = net_decode(d, record);
         n->nodes[i] = (net_node){.name = record->name,
                                  .lat = v[NET_KEY_LAT].number,
                                  .lon = v[NET_KEY_LON].number,
@@ -67,10 +67,10 @@ static void build_nodes(net_network *n, neti_decoder *d)
     }
 }
 
-static void add_link(net_network *n, neti_decoder *d, net_id id)
+static void add_link(net_network *n, net_decoder *d, net_id id)
 {
     const net_record *record = net_model_record(n->model, NET_LINK, id);
-    const neti_value *v = neti_decode(d, record);
+    const net_value *v = net_decode(d, record);
     net_link *link = &n->links[id];
     *link = (net_link){.name = record->name,
                        .from = v[NET_KEY_FROM].id,
@@ -162,10 +162,10 @@ static bool build_srlgs(net_network *n)
     return ok;
 }
 
-static void add_demand(net_network *n, neti_decoder *d, net_id id)
+static void add_demand(net_network *n, net_decoder *d, net_id id)
 {
     const net_record *record = net_model_record(n->model, NET_DEMAND, id);
-    const neti_value *v = neti_decode(d, record);
+    const net_value *v = net_decode(d, record);
     net_demand *demand = &n->demands[id];
     *demand = (net_demand){.name = record->name,
                            .from = v[NET_KEY_FROM].id,
@@ -191,7 +191,7 @@ static void add_demand(net_network *n, neti_decoder *d, net_id id)
         neti_pin_route(n, demand, record, d->diag);
 }
 
-static bool build(net_network *n, neti_decoder *d)
+static bool build(net_network *n, net_decoder *d)
 {
     build_routing(n, d);
     n->default_class = build_classes(n, d);
@@ -211,7 +211,7 @@ static bool build(net_network *n, neti_decoder *d)
     static const net_kind others[] = {NET_REMARK, NET_QUEUE, NET_CHAIN, NET_STEP, NET_RESULT};
     for (size_t k = 0; k < NET_COUNT(others); k++)
         for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
-            neti_decode(d, net_model_record(n->model, others[k], i));
+            net_decode(d, net_model_record(n->model, others[k], i));
     return true;
 }
 
@@ -231,9 +231,9 @@ net_status net_network_build(net_network *network, const net_model *model, net_d
         return NET_NO_MEMORY;
 
     const size_t errors_before = diag->errors;
-    neti_decoder decoder;
-    const bool built = neti_decoder_open(&decoder, model, &n->arena, diag) && build(n, &decoder);
-    neti_decoder_close(&decoder);
+    net_decoder decoder;
+    const bool built = net_decoder_open(&decoder, model, &n->arena, diag) && build(n, &decoder);
+    net_decoder_close(&decoder);
     if (!built || n->arena.failed)
         return NET_NO_MEMORY;
     return diag->errors > errors_before ? NET_INVALID : NET_OK;

@@ -78,6 +78,9 @@ static const net_key_spec link_keys[] = {
      .fallback = "fifo"},
     {LIST(SRLG, "Shared-risk groups, whose links fail together.")},
     {FLAG(DOWN, "Out of service, with its pair.")},
+    {LIST(MODULES, "Capacity that can be bought, as `rate:price`. It affects no result.")},
+    {NUMBER(SETUP_COST, PLAIN, NOT_NEGATIVE,
+            "The price of using it at all. It affects no result.")},
     {NUMBER(CHANNELS, PLAIN, WHOLE, "Circuits, shared by both directions."), CIRCUITS},
 };
 

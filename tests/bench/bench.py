@@ -1,4 +1,4 @@
-"""Times whole processes on the benchmark workloads, and checks their answers: bench.py BUILD."""
+"""Times whole processes on the benchmark workloads, and checks their answers: bench.py BUILD [NAME]."""
 
 import csv
 import os
@@ -46,7 +46,10 @@ def model(name: str) -> str:
 
 
 def network_metrics(run: Run) -> dict[str, float]:
-    table = subprocess.check_output(tool("netreport", "--format", "tsv", str(run.output)), text=True)
+    return network_rows(subprocess.check_output(tool("netreport", "--format", "tsv", str(run.output)), text=True))
+
+
+def network_rows(table: str) -> dict[str, float]:
     rows = csv.DictReader(table.splitlines(), delimiter="\t")
     return {row["metric"]: float(row["value"]) for row in rows if row["of"] == "network"}
 
@@ -89,8 +92,27 @@ def failures() -> None:
     show("failures-500, 2 threads", two, f"{one.seconds / two.seconds:.2f} x one thread")
 
 
+def reading() -> None:
+    """The same million demands as a stream, a table and a matrix."""
+    names = [f"n{i}" for i in range(1001)]
+    rates = [[0 if s == t else 1 + (7 * s + 13 * t) % 997 / 4 for t in range(1001)] for s in range(1001)]
+    pairs = [(a, b, r) for a, row in zip(names, rates) for b, r in zip(names, row) if r]
+    Path("nodes").write_text("".join(f"node {name}\n" for name in names))
+    Path("stream").write_text("".join(f"demand {a}>{b} from={a} to={b} rate={r}Mbps\n" for a, b, r in pairs))
+    Path("table").write_text("from,to,rate (Mbit/s)\n" + "".join(f"{a},{b},{r}\n" for a, b, r in pairs))
+    rows = (",".join(map(str, [name, *row])) + "\n" for name, row in zip(names, rates))
+    Path("matrix").write_text(",".join(["Mbit/s", *names]) + "\n" + "".join(rows))
+    files = ["stream", "table", "matrix"]
+    runs = race(*(tool("nettopo", "--stats", "--format", "tsv", "nodes", file) for file in files))
+    for file, run in zip(files, runs):
+        found = network_rows(run.output.read_text())
+        expect(f"the {file}'s traffic", found["offered"], 1e6 * sum(r for _, _, r in pairs), 1e-11)
+        show(f"a million demands, as a {file}", run, f"{found['demands'] / run.seconds / 1e6:.2f} M demands/s")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        packets()
-        failures()
+        for benchmark in (packets, failures, reading):
+            if benchmark.__name__ in sys.argv[2:] or not sys.argv[2:]:
+                benchmark()

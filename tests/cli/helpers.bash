@@ -2,7 +2,7 @@
 bats_require_minimum_version 1.5.0
 
 ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
-export ROOT EXAMPLES=$ROOT/examples
+export ROOT EXAMPLES=$ROOT/examples SAMPLES=$ROOT/tests/samples
 
 setup() {
     set -o pipefail
@@ -72,4 +72,9 @@ need_data() {
 
 two_nodes() {
     printf '%s\n' 'node A' 'node B' "$@"
+}
+
+# records ARGUMENT...: the model that nettopo reads, without what is only said about it.
+records() {
+    nettopo -q "$@" | grep -v -E '^(begin|end|remark|network) '
 }

@@ -68,16 +68,16 @@ repetita() {
     repetita
     nettopo x.demands x.graph >m.net 2>err
     has "microseconds" err
-    has 'link e0 from="Oslo,+NO" to=Bergen capacity=1000kbps weight=1 delay=700us directed=true pair=e3' m.net
-    has 'lon=10.7 lat=59.9' m.net
+    has 'link e0 from="Oslo,+NO" to=Bergen capacity=1Mbps directed=true pair=e3 delay=700us' m.net
+    has 'lat=59.9 lon=10.7' m.net
     grep -x 'node Nowhere' m.net
     netpath -q --fail links m.net >r
     is r 0.25 1e-12 max_utilization of=network
     is r 0.5 1e-12 worst_utilization of=network
     is r 3 0 failures
-    netreport r | unwrap | has "delays are taken as microseconds"
+    netreport r | unwrap | has "delays taken as microseconds"
     nettopo --delay-unit ms x.graph 2>err | has delay=700ms
-    [ ! -s err ]
+    lacks microseconds err
     nettopo -q m.net --drop 'link e0' --drop 'link e3' --stats >r
     is r 3 0 links
 }

@@ -35,6 +35,9 @@ const char *net_dimension_unit(net_dimension dimension);
 /* Three digits and the most fitting unit, for people: "9.95 Gbit/s", "4.08 ms", "70.0%". */
 net_digits net_format_human(double value, net_dimension dimension);
 
+/* Exact, and with a unit that a model can read: "9.95328Gbps", "4.08ms". */
+net_digits net_format_quantity(double value, net_dimension dimension);
+
 /* A value in bits and seconds, with the power of each in its unit. */
 typedef struct net_quantity {
     double value;

@@ -31,7 +31,8 @@ typedef enum net_kind {
     K(INPUT_LIMIT, input_limit) K(EXIT_CAPACITY, exit_capacity) \
     K(FROM, from) K(TO, to) K(CAPACITY, capacity) K(DIRECTED, directed) K(PAIR, pair) \
     K(WEIGHT, weight) K(REVERSE_WEIGHT, reverse_weight) K(DELAY, delay) K(OVERHEAD, overhead) \
-    K(BUFFER, buffer) K(DISCIPLINE, discipline) K(SRLG, srlg) \
+    K(BUFFER, buffer) K(DISCIPLINE, discipline) K(SRLG, srlg) K(MODULES, modules) \
+    K(SETUP_COST, setup_cost) \
     K(CLASS, class) K(RATE, rate) K(ARRIVALS, arrivals) K(ERLANGS, erlangs) K(ROUTE, route) \
     K(WINDOW, window) K(ADMISSION, admission) \
     K(SERVERS, servers) K(POPULATION, population) K(START, start) K(CHAIN, chain) \

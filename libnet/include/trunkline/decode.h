@@ -1,19 +1,19 @@
 /* Turns a record's texts into values, as the schema directs, reporting whatever is wrong. */
-#ifndef LIBNET_DECODE_H
-#define LIBNET_DECODE_H
+#ifndef TRUNKLINE_DECODE_H
+#define TRUNKLINE_DECODE_H
 
 #include <trunkline/model.h>
 #include <trunkline/random.h>
 
 /* A key that is absent or faulty has its default, or else NaN, NET_NONE and NULL. */
-typedef struct neti_value {
+typedef struct net_value {
     const char *text; /* as written, faulty or not; NULL if absent */
     double number;
     net_id id; /* a flag, a choice or the record referred to */
     const net_dist *dist;
-} neti_value;
+} net_value;
 
-typedef struct neti_decoder {
+typedef struct net_decoder {
     net_scope scope; /* the model's parameters */
     const net_model *model;
     net_diag *diag;
@@ -22,20 +22,28 @@ typedef struct neti_decoder {
     net_text why;
     net_kind kind; /* whose defaults are loaded */
     const net_key_spec *specs[NET_KEY_COUNT];
-    neti_value defaults[NET_KEY_COUNT];
-    neti_value values[NET_KEY_COUNT];
-} neti_decoder;
+    net_value defaults[NET_KEY_COUNT];
+    net_value values[NET_KEY_COUNT];
+} net_decoder;
 
 /* Evaluates the parameters. Running out of memory, here or later, marks the arena as failed. */
-bool neti_decoder_open(neti_decoder *decoder, const net_model *model, net_arena *arena,
-                       net_diag *diag);
-void neti_decoder_close(neti_decoder *decoder);
+bool net_decoder_open(net_decoder *decoder, const net_model *model, net_arena *arena,
+                      net_diag *diag);
+void net_decoder_close(net_decoder *decoder);
 
 /* The record's values by key, valid until the next call. */
-const neti_value *neti_decode(neti_decoder *decoder, const net_record *record);
+const net_value *net_decode(net_decoder *decoder, const net_record *record);
+
+typedef struct net_module {
+    double capacity, price;
+} net_module;
+
+/* Reads the next item of a link's `modules` and advances *list. False after the last, or with the
+ * cause in decoder->why. */
+bool net_decode_module(net_decoder *decoder, const char **list, net_module *module);
 
 /* Finds the record that `key` of `referrer` names, or reports that there is none. */
-net_id neti_decode_reference(neti_decoder *decoder, const net_record *referrer, net_key key,
-                             net_kind kind, const char *name);
+net_id net_decode_reference(net_decoder *decoder, const net_record *referrer, net_key key,
+                            net_kind kind, const char *name);
 
 #endif

@@ -1,0 +1,19 @@
+/* Supplies what imported models often lack. Each changes a base model, and notes what it did. */
+#ifndef TRUNKLINE_COMPLETE_H
+#define TRUNKLINE_COMPLETE_H
+
+#include <trunkline/network.h>
+
+/* Gives this capacity to each link that has none. */
+net_status net_fill_capacities(net_model *model, double capacity, net_diag *diag);
+
+/* Light in fibre, in metres a second. */
+#define NET_FIBRE_SPEED 2e8
+
+/* Gives each link without a `delay` that of fibre along the great circle between its ends. */
+net_status net_derive_delays(net_model *model, net_diag *diag);
+
+/* Adds the reverse of each demand whose class has no demand the other way, or else of all. */
+net_status net_mirror_demands(net_model *model, bool all, net_diag *diag);
+
+#endif
