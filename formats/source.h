@@ -30,8 +30,8 @@ net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t 
                            const fmt_import_options *options, net_diag *diag);
 void fmt_source_free(fmt_source *source);
 
-/* Applies "KIND NAME key=value ..." from a command line to the base. The name * means every record
- * of the kind. `option` names the origin in messages. */
+/* Applies "KIND NAME key=value ..." from a command line to the base.
+ * `option` names the origin in messages. */
 net_status fmt_source_edit(fmt_source *source, net_verb verb, const char *text, const char *option,
                            net_diag *diag);
 

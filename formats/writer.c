@@ -136,7 +136,8 @@ static net_status write_report(fmt_writer *writer, net_diag *diag)
     if (status == NET_OK) {
         net_sort(all->summaries.items, all->summaries.count, sizeof(fmt_case_summary),
                  fmt_worst_case_first);
-        fmt_compose(&doc, options->title, all->summaries.items, all->summaries.count);
+        fmt_compose(&doc, options->title, all->summaries.items,
+                    options->one_case ? 0 : all->summaries.count);
         if (doc.arena.failed)
             status = NET_NO_MEMORY;
         else

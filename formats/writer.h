@@ -31,9 +31,11 @@ typedef struct fmt_report_options {
     double threshold;
     size_t rows;    /* of each table */
     net_kind table; /* the one kind that `records` writes, or NET_KIND_COUNT */
+    bool one_case;  /* the user picked it from several */
 } fmt_report_options;
 
-#define FMT_REPORT_DEFAULTS ((fmt_report_options){NULL, FMT_USUAL_THRESHOLD, 10, NET_KIND_COUNT})
+#define FMT_REPORT_DEFAULTS \
+    ((fmt_report_options){NULL, FMT_USUAL_THRESHOLD, 10, NET_KIND_COUNT, false})
 
 /* Some cases, rendered but not yet written, so that threads can render a batch each. */
 typedef struct fmt_batch {

@@ -60,6 +60,9 @@ static void read_common_options(run *r)
         cmd_choose(args, "format", FMT_FORMAT_NAMES, name);
     if (!r->format && path)
         r->format = fmt_format_for_path(path);
+    const char *suffix = path && !r->format ? strrchr(path, '.') : NULL;
+    if (suffix && net_choice_find(".pdf|.xls|.xlsx|.ods|.docx|.png|.svg|.xml", suffix) != NET_NONE)
+        cmd_usage_error(args, "there is no %s output; see --format in --help", suffix);
     const bool to_person = r->filter->for_people && !path && isatty(STDOUT_FILENO);
     if (!r->format)
         r->format = fmt_format_named(r->filter->only_reports || to_person ? "text" : "stream");
@@ -79,6 +82,7 @@ static void read_common_options(run *r)
         r->diag->progress = cmd_show_progress;
     if (!r->filter->report.rows)
         r->filter->report = FMT_REPORT_DEFAULTS;
+    r->filter->report.one_case = r->filter->only_case != NULL;
 }
 
 static net_status read_input(run *r)
@@ -95,6 +99,25 @@ static net_status read_input(run *r)
     return fmt_source_read(&r->source, standard_input, 1, &r->input.import, r->diag);
 }
 
+/* -D delay=2 is easily meant in the old value's milliseconds. */
+static void warn_of_lost_unit(run *r, const char *name, const char *value)
+{
+    const net_id id = net_model_find(r->source.base, NET_PARAM, name);
+    const char *old =
+        id == NET_NONE
+            ? NULL
+            : net_record_text(net_model_record(r->source.base, NET_PARAM, id), NET_KEY_VALUE);
+    net_quantity before;
+    net_text why = {0};
+    double number = 0;
+    if (old && net_parse_number(value, &number) && number != 0 &&
+        net_evaluate(old, NET_ANY_DIMENSION, NULL, &before, &why) &&
+        (before.bits || before.seconds || (before.percent && number > 1)))
+        net_warn(r->diag, NET_NOWHERE,
+                 "-D %s=%s replaces %s and has no unit, so it is in base units", name, value, old);
+    net_text_free(&why);
+}
+
 static net_status define(run *r, const char *definition)
 {
     const size_t length = strcspn(definition, "=");
@@ -103,6 +126,7 @@ static net_status define(run *r, const char *definition)
     net_text name = {0};
     net_text_bytes(&name, definition, length);
     const net_field value = {NET_KEY_VALUE, definition + length + 1};
+    warn_of_lost_unit(r, net_text_string(&name), value.text);
     const net_record record = {NET_PARAM, 1, name.data, &value, {"-D", 0}, NULL};
     const net_status status =
         name.failed ? NET_NO_MEMORY : net_model_apply(r->source.base, NET_SET, &record, r->diag);

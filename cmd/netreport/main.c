@@ -30,9 +30,10 @@ int main(int argc, char **argv)
     cmd_filter filter = {
         .only_reports = true,
         .only_case = cmd_value(&args, "case"),
-        .report = {
-            title.data, cmd_ratio(&args, "threshold", 1 + 1e-9, FMT_REPORT_DEFAULTS.threshold),
-            cmd_whole(&args, "top", NET_COUNTING, FMT_REPORT_DEFAULTS.rows), NET_KIND_COUNT}};
+        .report = {title.data,
+                   cmd_ratio(&args, "threshold", 1 + 1e-9, FMT_REPORT_DEFAULTS.threshold),
+                   cmd_whole(&args, "top", NET_COUNTING, FMT_REPORT_DEFAULTS.rows), NET_KIND_COUNT,
+                   false}};
     const int status = cmd_run(&filter, &args);
     net_text_free(&title);
     return status;

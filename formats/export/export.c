@@ -128,9 +128,9 @@ static void add_results(fmt_export *e, net_kind kind, const fmt_item *item, size
         if (c->kind != kind)
             continue;
         const double worst = fmt_value(item, FMT_FAILED, c->metric);
-        const bool trusted =
-            item->results[FMT_ROUTED] || item->results[FMT_SOLVED] || !fmt_is_unsettled(item);
-        add_number(e, c->names[side], isnan(worst) && trusted ? fmt_best(item, c->metric) : worst,
+
+        add_number(e, c->names[side],
+                   isnan(worst) && !fmt_is_doubtful(item) ? fmt_best(item, c->metric) : worst,
                    NET_KEY_COUNT);
     }
 }

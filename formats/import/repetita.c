@@ -139,7 +139,10 @@ static void read_section(fmt_import *import, const section *s, bool last)
             take_row(import, s, &r, i);
     }
     if (last && fmt_reading(reader) && next_row(reader, &r))
-        fmt_abandon(reader, r.line, "%s announces %zu rows, and there are more", s->title, count);
+        fmt_abandon(reader, r.line, "%s announces %zu rows, and there are more%s", s->title, count,
+                    strcmp(r.cells[0], demand_section.title) == 0
+                        ? "; give the demands as a file of their own"
+                        : "");
 }
 
 static fmt_import *open_import(fmt_reader *reader)

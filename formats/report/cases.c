@@ -9,7 +9,7 @@ fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
         .name = heading->name,
         .time = net_record_text(heading, NET_KEY_TIME),
         .level = fmt_judge(findings),
-        .utilization = fmt_best(whole, NET_KEY_MAX_UTILIZATION),
+        .utilization = fmt_peak_utilization(findings),
         .worst_utilization = fmt_value(whole, FMT_FAILED, NET_KEY_WORST_UTILIZATION),
         .unrouted = fmt_best(whole, NET_KEY_UNROUTED),
         .solved_delay = fmt_value(whole, FMT_SOLVED, NET_KEY_DELAY),
@@ -25,8 +25,8 @@ int fmt_worst_case_first(const void *left, const void *right)
     const fmt_case_summary *a = left;
     const fmt_case_summary *b = right;
     const double keys[][2] = {{a->level, b->level},
+                              {fmax(0, a->unrouted), fmax(0, b->unrouted)},
                               {a->utilization, b->utilization},
-                              {a->unrouted, b->unrouted},
                               {a->solved_delay, b->solved_delay}};
     for (size_t i = 0; i < NET_COUNT(keys); i++)
         if (fmax(keys[i][0], -1) != fmax(keys[i][1], -1))
@@ -45,9 +45,11 @@ void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, s
     size_t alike = 0;
     size_t stale = 0;
     size_t unsettled = 0;
+    size_t unknown = 0;
     for (size_t i = 0; i < count; i++) {
         alike += cases[i].level == cases[0].level;
         stale += cases[i].stale;
+        unknown += cases[i].level == FMT_UNKNOWN;
         unsettled += cases[i].unsettled;
     }
     doc->level = stale ? FMT_UNKNOWN : cases[0].level;
@@ -55,6 +57,9 @@ void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, s
         fmt_say(doc, "%s in %s of %s case%s.",
                 stale ? "The results are out of date" : findings[cases[0].level],
                 fmt_count(doc, stale ? stale : alike), fmt_count(doc, count), net_plural(count));
+    if (unknown && unknown < count)
+        fmt_add_verdict(doc, fmt_say(doc, "%s of them could not be judged from these results.",
+                                     fmt_count(doc, unknown)));
     if (unsettled)
         fmt_add_verdict(doc, fmt_say(doc, "The simulation is unsettled in %s of them.",
                                      fmt_count(doc, unsettled)));

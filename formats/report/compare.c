@@ -12,11 +12,13 @@ static const struct {
     {NET_OF_DEMAND, NET_KEY_LOSS},
 };
 
-static bool collect(fmt_findings *f, const fmt_item *item)
+static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
 {
     for (size_t i = 0; item->results[FMT_SIMULATED] && i < NET_COUNT(compared); i++) {
         const net_key metric = compared[i].metric;
-        if (compared[i].subject != item->subject)
+        /* Past an overloaded link, analysis gives the utilization wanted and simulation that got.
+         */
+        if (compared[i].subject != item->subject || (metric == NET_KEY_UTILIZATION && overloaded))
             continue;
         const double analysis = fmt_value(item, FMT_SOLVED, metric);
         const net_estimate simulation = net_result_get(item->results[FMT_SIMULATED], metric);
@@ -90,9 +92,10 @@ static int most_telling_first(const void *left, const void *right)
 bool fmt_compare_methods(fmt_findings *findings)
 {
     fmt_findings *f = findings;
-    bool ok = collect(f, &f->whole);
+    const bool overloaded = fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0;
+    bool ok = collect(f, &f->whole, overloaded);
     for (size_t i = 0; ok && i < f->item_count; i++)
-        ok = collect(f, &f->items[i]);
+        ok = collect(f, &f->items[i], overloaded);
     const double widened = widening(f);
     for (size_t i = 0; i < f->comparisons.count; i++) {
         fmt_comparison *c = &f->comparisons.items[i];

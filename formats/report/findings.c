@@ -10,10 +10,24 @@ double fmt_value(const fmt_item *item, fmt_role role, net_key metric)
 
 double fmt_best(const fmt_item *item, net_key metric)
 {
-    double value = NAN;
-    for (fmt_role role = FMT_ROUTED; isnan(value) && role <= FMT_SIMULATED; role++)
-        value = fmt_value(item, role, metric);
-    return value;
+    fmt_role role = FMT_ROUTED;
+    while (role < FMT_SIMULATED && isnan(fmt_value(item, role, metric)))
+        role++;
+    const double value = fmt_value(item, role, metric);
+    if (item->subject != NET_OF_LINK || (metric != NET_KEY_LOAD && metric != NET_KEY_UTILIZATION))
+        return value;
+    /* The queueing methods give what a link accepts, which a finite buffer keeps under 100%. */
+    const double loss = fmt_value(item, role, NET_KEY_LOSS);
+    const double offered = loss > 0 && loss < 1 ? value / (1 - loss) : value;
+    return metric == NET_KEY_UTILIZATION && fmt_value(item, role, NET_KEY_UNSTABLE) > 0
+               ? fmax(1, offered)
+               : offered;
+}
+
+bool fmt_is_doubtful(const fmt_item *item)
+{
+    return !item->results[FMT_ROUTED] && !item->results[FMT_SOLVED] && fmt_is_unsettled(item) &&
+           !(fmt_value(item, FMT_SIMULATED, NET_KEY_UNSTABLE) > 0);
 }
 
 bool fmt_is_unsettled(const fmt_item *item)
@@ -221,20 +235,45 @@ fmt_level fmt_judge_utilization(const fmt_findings *findings, double utilization
     return utilization > findings->threshold * (1 + 1e-11) ? FMT_TIGHT : FMT_SOUND;
 }
 
+double fmt_peak_utilization(const fmt_findings *findings)
+{
+    return findings->links.count ? fmt_best(findings->links.items[0].item, NET_KEY_UTILIZATION)
+                                 : fmt_best(&findings->whole, NET_KEY_MAX_UTILIZATION);
+}
+
+const fmt_item *fmt_lossiest_link(const fmt_findings *findings)
+{
+    const fmt_item *lossiest = NULL;
+    double highest = 0;
+    for (size_t i = 0; i < findings->links.count; i++) {
+        const double loss = fmt_experienced(findings->links.items[i].item, NET_KEY_LOSS);
+        if (loss > highest) {
+            highest = loss;
+            lossiest = findings->links.items[i].item;
+        }
+    }
+    return lossiest;
+}
+
 fmt_level fmt_judge(const fmt_findings *findings)
 {
     const fmt_item *whole = &findings->whole;
-    const double busiest = findings->links.count
-                               ? fmt_best(findings->links.items[0].item, NET_KEY_UTILIZATION)
-                               : fmt_best(whole, NET_KEY_MAX_UTILIZATION);
-    const fmt_level level = fmt_judge_utilization(findings, busiest);
-    if (level == FMT_OVERLOADED || fmt_best(whole, NET_KEY_UNROUTED) > 0 ||
-        fmt_best(whole, NET_KEY_UNSTABLE) > 0 ||
-        fmt_experienced(whole, NET_KEY_LOSS) >= FMT_NOTABLE_LOSS)
+    const fmt_item *lossiest = fmt_lossiest_link(findings);
+    const fmt_level level = fmt_judge_utilization(findings, fmt_peak_utilization(findings));
+    if (fmt_best(whole, NET_KEY_UNROUTED) > 0 || fmt_best(whole, NET_KEY_UNSTABLE) > 0)
         return FMT_OVERLOADED;
-    if (fmt_is_full(fmt_value(whole, FMT_FAILED, NET_KEY_WORST_UTILIZATION)) ||
+    if (fmt_is_doubtful(whole))
+        return FMT_UNKNOWN;
+    if (level == FMT_OVERLOADED ||
+        (lossiest && fmt_experienced(lossiest, NET_KEY_LOSS) >= FMT_NOTABLE_LOSS))
+        return FMT_OVERLOADED;
+    const fmt_level after_failure =
+        fmt_judge_utilization(findings, fmt_value(whole, FMT_FAILED, NET_KEY_WORST_UTILIZATION));
+    if (after_failure == FMT_OVERLOADED ||
         (findings->failures.count && findings->failures.items[0].score > 0))
         return FMT_FRAGILE;
+    if (after_failure == FMT_TIGHT)
+        return FMT_TIGHT;
     /* All is not known to be well while some traffic crosses links of unknown size. */
     for (size_t i = 0; level == FMT_SOUND && i < findings->links.count; i++)
         if (findings->links.items[i].score < 0 && findings->links.items[i].tiebreak > 0)

@@ -77,11 +77,17 @@ net_status fmt_findings_gather(fmt_findings *findings, const net_model *model, d
 void fmt_findings_free(fmt_findings *findings);
 
 double fmt_value(const fmt_item *item, fmt_role role, net_key metric);
-/* From routing if it gives the metric, else from analysis, else from simulation. */
+/* From routing if it gives the metric, else from analysis, else from simulation. A link's load
+ * and utilization are those offered to it, whichever gives them. */
 double fmt_best(const fmt_item *item, net_key metric);
 /* What users would see: from simulation if it has settled, else from analysis. */
 double fmt_experienced(const fmt_item *item, net_key metric);
 bool fmt_is_unsettled(const fmt_item *item);
+/* Whether its only figures are from an unsettled simulation. */
+bool fmt_is_doubtful(const fmt_item *item);
+double fmt_peak_utilization(const fmt_findings *findings);
+/* NULL if none loses anything. */
+const fmt_item *fmt_lossiest_link(const fmt_findings *findings);
 /* The traffic that a failure cuts off, beyond any that never had a path. */
 double fmt_extra_unrouted(const fmt_findings *findings, const fmt_item *failure);
 

@@ -1,11 +1,13 @@
 #include "report.h"
 
-static void write_title(fmt_document *doc, const char *title)
+static void write_title(fmt_document *doc, const char *title, bool of_many)
 {
     const net_network *n = &doc->findings->network;
     const net_record *named =
         net_model_count(n->model, NET_NETWORK) ? net_model_record(n->model, NET_NETWORK, 0) : NULL;
     doc->title = named ? fmt_say(doc, "Capacity report: %s", named->name) : "Capacity report";
+    if (net_case_heading(n->model) && !of_many)
+        doc->title = fmt_say(doc, "%s, case %s", doc->title, net_case_heading(n->model)->name);
     if (title)
         doc->title = title;
     double offered = 0;
@@ -67,6 +69,7 @@ static void write_methods(fmt_document *doc)
     if (f->whole.results[FMT_SOLVED] || f->whole.results[FMT_SIMULATED])
         fmt_add_block(
             doc, FMT_PARAGRAPH,
+            "A link's load is what it is offered, before any loss there. "
             "Queue time is waiting plus transmission; delay adds propagation. Both assume "
             "that messages arrive at random (Poisson); burstier traffic waits longer.");
 }
@@ -93,6 +96,11 @@ static void write_caveats(fmt_document *doc)
             if (item->results[role])
                 add_caveat(doc, &seen, net_method_info(item->method)->by,
                            net_record_text(item->results[role], NET_KEY_WARNING));
+    for (fmt_role role = FMT_ROUTED; f->links.count && role <= FMT_FAILED; role++)
+        if (f->links.items[0].item->results[role] && !f->whole.results[role])
+            add_caveat(doc, &seen, "netreport",
+                       "some results have lost their network line, so it cannot be "
+                       "checked that they belong to this model");
     if (f->unknown)
         add_caveat(doc, &seen, "netreport",
                    fmt_say(doc, "%s result%s of unknown methods can be seen only with --format tsv",
@@ -102,7 +110,7 @@ static void write_caveats(fmt_document *doc)
 
 void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *cases, size_t count)
 {
-    write_title(doc, title);
+    write_title(doc, title, count > 0);
     if (count)
         fmt_write_cases_verdict(doc, cases, count);
     fmt_write_verdict(doc);

@@ -49,8 +49,12 @@ void fmt_write_links(fmt_document *doc)
         const fmt_item *link = links->items[i].item;
         add_identity(doc, link);
         add_capacity(doc, link);
-        fmt_add_amount(doc, fmt_best(link, NET_KEY_LOAD), NET_BIT_RATE);
-        fmt_add_utilization(doc, fmt_best(link, NET_KEY_UTILIZATION));
+        fmt_add_estimate(doc, net_point(fmt_best(link, NET_KEY_LOAD)), NET_BIT_RATE,
+                         fmt_is_doubtful(link));
+        if (fmt_is_doubtful(link))
+            fmt_add_estimate(doc, net_point(fmt_best(link, NET_KEY_UTILIZATION)), NET_RATIO, true);
+        else
+            fmt_add_utilization(doc, fmt_best(link, NET_KEY_UTILIZATION));
         fmt_add_amount(doc, fmt_value(link, FMT_SOLVED, NET_KEY_RESPONSE), NET_SECONDS);
         add_simulated(doc, link, NET_KEY_RESPONSE);
         add_loss(doc, link);
@@ -138,13 +142,13 @@ void fmt_write_demands(fmt_document *doc)
 
 static const char *explain_disagreement(const fmt_findings *f)
 {
-    if (fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0)
-        return " Analysis offers each link all the traffic that wants it, as it would get once the "
-               "overloaded links were upgraded; simulation gives it only what gets past them. "
-               "Analysis also treats each link's arrivals as random, which they are only at first.";
-    return " Analysis treats each link's arrivals as random and fits the 95% delay to a curve. In "
-           "fact a message keeps its size, and each link spaces out what it passes on, so where "
-           "they differ the simulation is the better guide.";
+    if (f->uses[NET_METHOD_MG1])
+        return " The analysis is exact for this model but for the 95% delay, which it fits to a "
+               "curve.";
+    return " Analysis approximates. Above all it takes each link's arrivals for random, though a "
+           "message keeps its size from link to link; any other simplification is among the "
+           "warnings "
+           "below. Where they differ the simulation is the better guide.";
 }
 
 void fmt_write_comparison(fmt_document *doc)

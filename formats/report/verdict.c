@@ -33,16 +33,19 @@ static const char *headline(const fmt_document *doc)
     case FMT_FRAGILE:
         return "The network carries its traffic today, but not after every single failure.";
     case FMT_TIGHT:
-        return "The network carries its traffic, with little room to spare.";
+        return fmt_judge_utilization(f, fmt_peak_utilization(f)) == FMT_TIGHT
+                   ? "The network carries its traffic, with little room to spare."
+                   : "The network carries its traffic, with little room to spare after a failure.";
     case FMT_SOUND:
-        if (!(fmt_best(&f->whole, NET_KEY_MAX_UTILIZATION) > 0) && f->links.count &&
-            f->links.items[0].score == 0)
-            return "The network has no traffic to carry.";
+        if (fmt_peak_utilization(f) == 0)
+            return "These results put no traffic on any link.";
         return f->failures.count ? "The network carries its traffic, even after any failure tried."
                                  : "The network carries its traffic with room to spare.";
     case FMT_UNKNOWN:
         break;
     }
+    if (fmt_is_doubtful(&f->whole))
+        return "The simulation was too short to judge the network by.";
     return f->links.count ? "Some links have no stated capacity, so how full they are is unknown."
                           : "No traffic has been analysed: netpath, netsolve and netsim do that.";
 }
@@ -84,7 +87,11 @@ static void describe_load(fmt_document *doc)
             doc, "%s on %s", amount,
             fmt_amount(doc, net_arc_link(&f->network, busiest->arc)->capacity, NET_BIT_RATE));
     if (!isnan(utilization))
-        amount = fmt_say(doc, "%s (%s)", percent(doc, utilization), amount);
+        amount = fmt_say(doc, "%s (%s%s)", percent(doc, utilization), amount,
+                         busiest->arc != NET_NONE &&
+                                 net_arc_link(&f->network, busiest->arc)->overhead > 0
+                             ? ", plus overhead"
+                             : "");
     const bool can_grow = !full && utilization > 0.01 && busiest->results[FMT_ROUTED];
     fmt_add_verdict(doc,
                     fmt_say(doc, "The busiest link is %s, from %s to %s, at %s.%s", busiest->name,
@@ -154,10 +161,13 @@ static const char *by_each_method(fmt_document *doc, const fmt_item *item, net_k
     const net_dimension dimension = net_key_info(NET_RESULT, metric)->dimension;
     const char *solved = fmt_amount(doc, fmt_value(item, FMT_SOLVED, metric), dimension);
     const char *simulated = fmt_amount(doc, fmt_value(item, FMT_SIMULATED, metric), dimension);
+    const net_estimate e = net_result_get(item->results[FMT_SIMULATED], metric);
+    const char *caveat = fmt_is_unsettled(item) ? " (unsettled)" : "";
+    if (!*caveat && e.hi - e.value > FMT_AGREEMENT * e.value)
+        caveat = fmt_say(doc, " (give or take %s)", fmt_amount(doc, e.hi - e.value, dimension));
     return fmt_say(doc, "%s%s%s%s%s%s", solved, *solved ? " by analysis" : "",
                    *solved && *simulated ? " and " : "", simulated,
-                   *simulated ? " in simulation" : "",
-                   *simulated && fmt_is_unsettled(item) ? " (unsettled)" : "");
+                   *simulated ? " in simulation" : "", *simulated ? caveat : "");
 }
 
 static void describe_service(fmt_document *doc)
@@ -195,14 +205,24 @@ static void describe_service(fmt_document *doc)
                         : ""));
     fmt_add_figure(doc, "Mean delay", fmt_amount(doc, delay, NET_SECONDS),
                    isinf(delay) ? FMT_ALARMED : FMT_UNMARKED);
+}
 
-    const double loss = fmt_experienced(&f->whole, NET_KEY_LOSS);
-    if (fmax(loss, fmt_best(&f->whole, NET_KEY_LOSS)) > 1e-9) {
-        fmt_add_verdict(doc, fmt_say(doc, "The share of messages that full buffers drop is %s.",
-                                     by_each_method(doc, &f->whole, NET_KEY_LOSS)));
-        fmt_add_figure(doc, "Loss", percent(doc, loss),
-                       loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
-    }
+/* The mean over a large network can hide a small link that loses much. */
+static void describe_loss(fmt_document *doc)
+{
+    const fmt_findings *f = doc->findings;
+    const fmt_item *link = fmt_lossiest_link(f);
+    const double loss = link ? fmt_experienced(link, NET_KEY_LOSS) : 0;
+    if (loss <= 1e-9)
+        return;
+    fmt_add_verdict(
+        doc, fmt_say(doc,
+                     "Full buffers drop messages, most of all on link %s from %s to %s: %s. "
+                     "Over the whole network %s are lost.",
+                     link->name, link->from, link->to, by_each_method(doc, link, NET_KEY_LOSS),
+                     percent(doc, fmt_experienced(&f->whole, NET_KEY_LOSS))));
+    fmt_add_figure(doc, "Worst link's loss", percent(doc, loss),
+                   loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
 }
 
 /* On a backbone the queues are a tiny part of any delay, so a difference there may not matter. */
@@ -213,13 +233,10 @@ static void describe_disagreement(fmt_document *doc)
     bool end_to_end = false;
     for (size_t i = 0; i < f->agreements[FMT_DIFFERS]; i++)
         end_to_end |= c[i].item->subject != NET_OF_LINK;
-    const char *example = "Some difference is expected, since an overloaded link holds traffic "
-                          "back only in simulation";
-    if (!(fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0))
-        example =
-            fmt_say(doc, "For %s%s, %s is %s", c->item->subject == NET_OF_NETWORK ? "the " : "",
-                    fmt_item_text(doc, c->item), fmt_metric_text(c->metric),
-                    by_each_method(doc, c->item, c->metric));
+    const char *example =
+        fmt_say(doc, "For %s%s, %s is %s", c->item->subject == NET_OF_NETWORK ? "the " : "",
+                fmt_item_text(doc, c->item), fmt_metric_text(c->metric),
+                by_each_method(doc, c->item, c->metric));
     fmt_add_verdict(doc, fmt_say(doc, "Analysis and simulation disagree on %s of %s figures%s. %s.",
                                  fmt_count(doc, f->agreements[FMT_DIFFERS]),
                                  fmt_count(doc, f->comparisons.count),
@@ -260,8 +277,11 @@ void fmt_write_verdict(fmt_document *doc)
         fmt_add_verdict(doc, fmt_say(doc, "Run %s again before relying on any figure below.",
                                      net_record_text(f->stale, NET_KEY_BY)));
     }
-    describe_load(doc);
-    describe_failures(doc);
-    describe_service(doc);
+    if (!fmt_is_doubtful(&f->whole)) {
+        describe_load(doc);
+        describe_failures(doc);
+        describe_service(doc);
+        describe_loss(doc);
+    }
     describe_agreement(doc);
 }

@@ -65,6 +65,9 @@ static char *take_word(scanner *s, word_style style)
         s->at++;
     }
     s->at_equals = *s->at == '=';
+    if (*s->at == '#' && s->at[1] && !space_length(s->at + 1))
+        net_warn(s->diag, s->origin,
+                 "\"#\" starts a comment even within a word; quote a name that holds one");
     if (*s->at == '#')
         *s->at = '\0';
     else if (*s->at)
@@ -109,7 +112,9 @@ static bool take_record(scanner *s, net_verb verb, const char *kind_word, net_dr
     const char *name = kind != NET_KIND_COUNT && more_words(s) ? take_word(s, WORD_KEY) : NULL;
     if (!name || s->at_equals) {
         if (kind != NET_KIND_COUNT)
-            net_error(s->diag, s->origin, "the %s needs a name before its keys", kind_word);
+            net_error(s->diag, s->origin,
+                      "the %s needs a name before its keys, as in \"%s main ...\"", kind_word,
+                      kind_word);
         s->faulty = true;
         return false;
     }
@@ -213,21 +218,6 @@ void fmt_read_stream(fmt_reader *reader)
     }
 }
 
-static net_status apply_edit(net_model *model, net_verb verb, net_record *edit, net_diag *diag)
-{
-    if (strcmp(edit->name, "*") != 0 || net_model_find(model, edit->kind, "*") != NET_NONE)
-        return net_model_apply(model, verb, edit, diag);
-    net_status status = NET_OK;
-    for (size_t i = 0; status == NET_OK && i < net_model_count(model, edit->kind); i++) {
-        const net_record *record = net_model_record(model, edit->kind, i);
-        if (record) { /* it has gone if its pair was dropped */
-            edit->name = record->name;
-            status = net_model_apply(model, verb, edit, diag);
-        }
-    }
-    return status;
-}
-
 net_status fmt_source_edit(fmt_source *source, net_verb verb, const char *text, const char *option,
                            net_diag *diag)
 {
@@ -243,7 +233,7 @@ net_status fmt_source_edit(fmt_source *source, net_verb verb, const char *text, 
         net_error(diag, s.origin, "expected \"KIND NAME%s\" as one argument, but found \"%s\"",
                   verb == NET_SET ? " key=value ..." : "", text);
     else if (take_record(&s, verb, kind, &draft) && !s.faulty)
-        status = apply_edit(source->base, verb, &draft.record, diag);
+        status = net_model_apply(source->base, verb, &draft.record, diag);
     net_text_free(&copy);
     return net_worse(status, net_model_settle(source->base));
 }

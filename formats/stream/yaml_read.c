@@ -48,6 +48,10 @@ static void take_field(fmt_reader *reader, net_verb verb, fmt_yaml_pair *pair, n
 {
     net_record at_pair = draft->record;
     at_pair.origin.line = pair->line;
+    if (strchr(pair->key, ')')) {
+        fmt_fault(reader, pair->line, "within { } a value that holds a comma needs quotes");
+        return;
+    }
     const net_key_spec *spec = fmt_find_key(&at_pair, verb, pair->key, reader->diag);
     if (spec && pair->is_list && spec->type != NET_TYPE_LIST) {
         net_record_error(reader->diag, &at_pair, NET_KEY_COUNT,

@@ -14,7 +14,7 @@
 enum { DEEPEST = 400, LARGEST_UNIT_POWER = 64 };
 
 typedef struct parser {
-    const char *at;
+    const char *text, *at;
     net_dimension dimension;
     net_scope *scope;
     net_text *why;
@@ -70,7 +70,6 @@ static bool is_bare(const net_quantity *q)
     return !q->bits && !q->seconds;
 }
 
-/* "5/h" is five an hour unless the model has a parameter called h. */
 static bool names_a_value(const parser *p, const char *text, size_t length)
 {
     char name[8] = "";
@@ -84,30 +83,54 @@ static bool names_a_value(const parser *p, const char *text, size_t length)
     return found;
 }
 
+/* A slash and a unit of time straight after a number belong to it: 5/s, 10Mbit/s, 2GB/h. */
+static bool take_time_divisor(parser *p, net_quantity *out)
+{
+    const size_t length = *p->at == '/' ? name_length(p->at + 1) : 0;
+    const char *name = p->at + 1;
+    neti_unit unit;
+    if (!length || name[length] == '(' || !neti_unit_find(name, length, &unit) || unit.bits ||
+        unit.seconds != 1)
+        return true;
+    if (!(out->bits && *name == 's') && names_a_value(p, name, length))
+        return fail(p,
+                    "\"/%.*s\" could be the unit or the parameter; put the parameter in brackets, "
+                    "or rename it",
+                    (int)length, name);
+    out->value = out->value * neti_decimal_value("1", 1, -unit.shift) / unit.factor;
+    out->seconds--;
+    p->at = name + length;
+    return true;
+}
+
 static bool parse_literal(parser *p, size_t digits, net_quantity *out)
 {
     const char *number = p->at;
     const char *name = number + digits;
     while (*name == ' ')
         name++;
-    size_t length = *name == '%' ? 1 : name_length(name);
-    const size_t divisor = name[length] == '/' ? name_length(name + length + 1) : 0;
+    const size_t length = *name == '%' ? 1 : name_length(name);
     neti_unit unit = {1, 0, 0, 0};
-    if (divisor && (length || !names_a_value(p, name + 1, divisor)) &&
-        neti_unit_find(name, length + 1 + divisor, &unit))
-        length += 1 + divisor;
-    else if (length && !neti_unit_find(name, length, &unit))
+    const bool known = !length || neti_unit_find(name, length, &unit);
+    /* As a time, 5M is more likely a slip for 5ms or 5min than two months. */
+    const bool lone_prefix =
+        unit.shift > 0 && !unit.bits && !unit.seconds && number == p->text && !name[length];
+    if (!known || (lone_prefix && p->dimension == NET_SECONDS))
         return fail(p, "unknown unit \"%.*s\"; use %s", (int)length, name,
                     neti_dimension_examples(p->dimension));
     *out = (net_quantity){unit.factor * neti_decimal_value(number, digits, unit.shift), unit.bits,
-                          unit.seconds};
+                          unit.seconds, *name == '%'};
     p->at = name + length;
-    return isfinite(out->value) || fail(p, "the number is too large");
+    return take_time_divisor(p, out) &&
+           (isfinite(out->value) || fail(p, "the number is too large"));
 }
 
 /* Terms of a sum must agree in their units; one without a unit takes the other's. */
 static bool unify(parser *p, net_quantity *a, const net_quantity *b)
 {
+    if ((a->percent && !is_bare(b)) || (b->percent && !is_bare(a)))
+        return fail(p, "a percentage cannot be added to a quantity; multiply, as in 1Mbps*110%%");
+    a->percent &= b->percent;
     if (is_bare(a)) {
         a->bits = b->bits;
         a->seconds = b->seconds;
@@ -174,7 +197,7 @@ static bool parse_name(parser *p, size_t length, net_quantity *out)
     } else if (take(p, '(')) {
         ok = parse_call(p, name, out) && (take(p, ')') || unexpected(p));
     } else if (strcmp(name, "inf") == 0) {
-        *out = (net_quantity){INFINITY, 0, 0};
+        *out = (net_quantity){.value = INFINITY};
     } else if (p->scope) {
         const int outer_depth = p->scope->depth;
         p->scope->depth = p->depth;
@@ -231,6 +254,7 @@ static bool parse_product(parser *p, net_quantity *out)
         if (divide && next.value == 0)
             return fail(p, "it divides by zero");
         out->value = divide ? out->value / next.value : out->value * next.value;
+        out->percent = false;
         out->bits += divide ? -next.bits : next.bits;
         out->seconds += divide ? -next.seconds : next.seconds;
         if (abs(out->bits) + abs(out->seconds) > LARGEST_UNIT_POWER)
@@ -255,7 +279,7 @@ static bool parse_sum(parser *p, net_quantity *out)
 bool net_evaluate(const char *text, net_dimension dimension, net_scope *scope, net_quantity *result,
                   net_text *why)
 {
-    parser p = {text, dimension, scope, why, scope ? scope->depth : 0};
+    parser p = {text, text, dimension, scope, why, scope ? scope->depth : 0};
     *result = (net_quantity){0};
     if (!parse_sum(&p, result))
         return false;
@@ -264,9 +288,7 @@ bool net_evaluate(const char *text, net_dimension dimension, net_scope *scope, n
     if (isnan(result->value))
         return fail(&p, "it has no numerical value");
     /* A percentage may scale a rate, but "rate=70%" alone would silently mean 0.7 bit/s. */
-    const char *suffix = text + neti_decimal_length(text);
-    if (dimension != NET_RATIO && dimension != NET_ANY_DIMENSION &&
-        strcmp(suffix + strspn(suffix, " "), "%") == 0)
+    if (result->percent && dimension != NET_RATIO && dimension != NET_ANY_DIMENSION)
         return fail(&p, "a percentage makes no sense here; use %s",
                     neti_dimension_examples(dimension));
     return neti_dimension_check(result, dimension, why);

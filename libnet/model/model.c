@@ -224,7 +224,8 @@ static net_status amend(net_model *model, net_verb verb, const net_record *recor
 {
     const uint64_t hash = neti_identity_hash(record);
     const net_id id = table_find(&model->tables[record->kind], record, hash);
-    if (id == NET_NONE) {
+    const bool all = id == NET_NONE && strcmp(record->name, "*") == 0;
+    if (id == NET_NONE && !all) {
         if (verb == NET_DROP && table_find(&model->dropped, record, hash) != NET_NONE)
             return NET_OK;
         return net_error(diag, record->origin, "there is no %s \"%s\" to %s%s",
@@ -233,9 +234,12 @@ static net_status amend(net_model *model, net_verb verb, const net_record *recor
                          net_model_hint(model, record->kind, record->name).text);
     }
     const net_record *copy = keep(model, record);
-    if (!copy || !(verb == NET_SET ? set(model, id, copy) : drop(model, record->kind, id)))
-        return NET_NO_MEMORY;
-    return log_amendment(model, verb, copy);
+    const table *t = &model->tables[record->kind];
+    bool ok = copy != NULL;
+    for (net_id i = all ? 0 : id; ok && i < (all ? t->records.count : id + 1); i++)
+        if (t->records.items[i])
+            ok = verb == NET_SET ? set(model, i, copy) : drop(model, record->kind, i);
+    return ok ? log_amendment(model, verb, copy) : NET_NO_MEMORY;
 }
 
 net_status net_model_apply(net_model *model, net_verb verb, const net_record *record,

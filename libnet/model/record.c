@@ -158,6 +158,7 @@ net_record *neti_record_merge(const net_record *old, const net_record *changes, 
     for (uint32_t i = 0; i < changes->field_count; i++)
         if (*changes->fields[i].text && !net_record_text(old, changes->fields[i].key))
             fields[count++] = changes->fields[i];
+    merged->name = old->name;
     merged->field_count = count;
     merged->previous = old;
     return merged;

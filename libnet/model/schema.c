@@ -150,7 +150,7 @@ static const net_key_spec result_keys[] = {
     {METRIC(PATHS, PLAIN, "How many paths there are.")},
     {METRIC(SHARE, RATIO, "The part of the traffic between two nodes that goes this way.")},
     {METRIC(COST, PLAIN, "A path's length in the routing metric.")},
-    {METRIC(HOPS, PLAIN, "Links crossed; for the network, by the average message.")},
+    {METRIC(HOPS, PLAIN, "Links crossed; for the network, per message offered, lost or not.")},
     {METRIC(PROPAGATION, SECONDS, "The sum of a path's link delays.")},
     {LIST(ROUTE, "A path's nodes.")},
     {LIST(VIA, "A path's links.")},
@@ -265,7 +265,9 @@ const char *net_range_violation(net_range range, double value)
         return whole && value >= 0 ? NULL : "must be a whole number, and not negative";
     case NET_COUNTING:
     case NET_LIMIT:
-        return whole && value >= 1 ? NULL : "must be a whole number from 1, not zero or negative";
+        return whole && value >= 1 ? NULL
+               : value < 0         ? "must not be negative"
+                                   : "must be a whole number, at least 1";
     case NET_LATITUDE:
         return fabs(value) <= 90 ? NULL : "must be between -90 and 90";
     case NET_LONGITUDE:

@@ -3,7 +3,7 @@
  * is turned into simulated time through the expected rate of events, so a run repeats exactly. */
 #include "round.h"
 
-enum { USUAL_REPLICATIONS = 10, FEWEST_REPLICATIONS = 4 };
+enum { FEWEST_REPLICATIONS = 4 };
 
 #define FIRST_ROUND_EVENTS 1e7
 #define TRIAL_ROUND_EVENTS 1e6 /* when a precision is given, which may be a loose one */
@@ -44,7 +44,8 @@ static neti_round first_round(controller *c)
     const double shortest = o->duration > 0 ? o->duration : warmup / MOST_WARMUP;
     double count = (double)o->replications;
     if (count == 0)
-        count = fmax(FEWEST_REPLICATIONS, fmin(USUAL_REPLICATIONS, floor(time_left(c) / shortest)));
+        count = fmax(FEWEST_REPLICATIONS,
+                     fmin(NETI_USUAL_REPLICATIONS, floor(time_left(c) / shortest)));
     const double events = o->precision > 0 ? TRIAL_ROUND_EVENTS : FIRST_ROUND_EVENTS;
     const double wanted =
         o->duration > 0 ? o->duration : fmax(2 * warmup, events / c->forecast->events / count);

@@ -132,7 +132,28 @@ static void warn_unstable(writer *w)
                          n->nodes[n->arcs[example].from].name, n->nodes[n->arcs[example].to].name);
 }
 
-static void warn_unsettled(writer *w, const neti_outcome *outcome)
+/* The options that would settle the run, with a margin. */
+static void advise(const writer *w, const net_run_options *options, const neti_outcome *outcome,
+                   net_text *advice)
+{
+    const neti_round *round = w->round;
+    const neti_forecast *f = w->forecast;
+    double duration = fmax(2.2 * f->warmup, options->duration);
+    const double shortfall = pow(outcome->precision / outcome->target, 2);
+    if (shortfall > 1)
+        duration = fmax(duration, f->warmup + 2 * shortfall * (round->duration - round->warmup));
+    const double events =
+        1.5 * duration * f->events *
+        fmax((double)round->replications, options->replications ? 0 : NETI_USUAL_REPLICATIONS);
+    if (options->warmup < f->warmup)
+        net_text_printf(advice, " --warmup %ss", net_format_digits(1.1 * f->warmup, 2).text);
+    if (duration > options->duration)
+        net_text_printf(advice, " --duration %ss", net_format_digits(duration, 2).text);
+    if (!(options->duration > 0) || events > options->max_events)
+        net_text_printf(advice, " --max-events %s", net_format_digits(events, 2).text);
+}
+
+static void warn_unsettled(writer *w, const net_run_options *options, const neti_outcome *outcome)
 {
     const neti_round *round = w->round;
     const neti_forecast *f = w->forecast;
@@ -143,27 +164,27 @@ static void warn_unsettled(writer *w, const neti_outcome *outcome)
             slowest = arc;
     }
     const net_digits warmup = net_format_human(round->warmup, NET_SECONDS);
-    const net_digits duration = net_format_digits(2 * f->warmup, 2);
-    const net_digits events = net_format_human(
-        ceil(2 * f->warmup * f->events * (double)round->replications / 1e6), NET_PLAIN);
+    net_text text = {0};
+    net_text advice = {0};
     if (round->warmup < f->fill)
-        net_results_warn(&w->results, "unsettled",
-                         "unsettled: the longest path takes %s to fill, and the warm-up was %s; "
-                         "--duration %ss (%s million events) would do",
-                         net_format_human(f->fill, NET_SECONDS).text, warmup.text, duration.text,
-                         events.text);
+        net_text_printf(&text, "the longest path takes %s to fill, and the warm-up was %s",
+                        net_format_human(f->fill, NET_SECONDS).text, warmup.text);
     else if (slowest != NET_NONE)
-        net_results_warn(&w->results, "unsettled",
-                         "unsettled: link \"%s\" needs a warm-up of %s, and had %s; --duration %ss "
-                         "(%s million events) would do",
-                         net_arc_link(w->routes->network, slowest)->name,
-                         net_format_human(f->settling[slowest], NET_SECONDS).text, warmup.text,
-                         duration.text, events.text);
+        net_text_printf(&text, "link \"%s\" needs a warm-up of %s, and had %s",
+                        net_arc_link(w->routes->network, slowest)->name,
+                        net_format_human(f->settling[slowest], NET_SECONDS).text, warmup.text);
     else if (w->short_of_goal)
-        net_results_warn(&w->results, "unsettled", "unsettled: %s",
-                         outcome->exhausted
-                             ? "the budget of events ran out first; raise --max-events"
-                             : "the given duration and replications do not reach the precision");
+        net_text_add(&text, outcome->exhausted
+                                ? "the budget of events ran out first"
+                                : "the given duration and replications do not reach the precision");
+    advise(w, options, outcome, &advice);
+    if (text.failed || advice.failed)
+        w->results.status = NET_NO_MEMORY;
+    else if (text.length)
+        net_results_warn(&w->results, "unsettled", "unsettled: %s%s%s", text.data,
+                         advice.length ? "; try" : "", net_text_string(&advice));
+    net_text_free(&text);
+    net_text_free(&advice);
 }
 
 static void write_network(writer *w, const net_run_options *options, const neti_outcome *outcome)
@@ -241,7 +262,7 @@ net_status neti_write_packet_results(const neti_round *round, const neti_layout 
         announce(&w, options, outcome);
         net_results_warn_ignored(&w.results, NET_FEATURE_NONE);
         warn_unstable(&w);
-        warn_unsettled(&w, outcome);
+        warn_unsettled(&w, options, outcome);
         write_links(&w);
         write_demands(&w);
         write_network(&w, options, outcome);

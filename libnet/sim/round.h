@@ -6,6 +6,8 @@
 
 #include "packet.h"
 
+enum { NETI_USUAL_REPLICATIONS = 10 };
+
 /* Of a whole arc, or of one lane. */
 typedef struct neti_queue_measures {
     net_ratio load, utilization, throughput, length, response, loss;

@@ -134,10 +134,10 @@ static double dropped_per_service(const chain *c)
 }
 
 net_status neti_solve_finite(const net_routes *routes, net_id arc, const neti_lane *lanes,
-                             neti_finite_queue *queue)
+                             double buffer, neti_finite_queue *queue)
 {
     const net_link *link = net_arc_link(routes->network, arc);
-    chain c = {.buffer = link->buffer};
+    chain c = {.buffer = buffer};
     double second = 0;
     for (net_id lane = routes->first_lane[arc]; lane < routes->first_lane[arc + 1]; lane++) {
         c.rate += lanes[lane].arrivals;

@@ -4,7 +4,7 @@
  * too many parts, the closest are merged. */
 #include "journey.h"
 
-enum { MOST_PARTS = 6 };
+enum { MOST_PARTS = 6, MOST_SIZES = 16 };
 
 typedef struct part {
     double weight;
@@ -129,7 +129,26 @@ static double solve_quantile(const fitted *parts, int count, double p, double lo
     return below < 0 ? high : low;
 }
 
-static neti_journey summarise(const mixture *m, double size_variance)
+typedef struct curve {
+    fitted parts[MOST_PARTS * MOST_SIZES];
+    int count;
+    double low, high; /* bounds on its 95th percentile */
+} curve;
+
+static void fit(curve *c, double weight, double least, double mean, double variance)
+{
+    const double excess = mean - least;
+    c->parts[c->count++] =
+        excess > 0 && variance > 0
+            ? (fitted){weight, least, excess * excess / variance, variance / excess}
+            : (fitted){weight, mean, 0, 0};
+    /* By Cantelli's inequality, the part's own percentile lies between these. */
+    c->low = fmin(c->low, fmax(least, mean - sqrt(variance / 19)));
+    c->high = fmax(c->high, mean + sqrt(19 * variance));
+}
+
+/* No smooth curve fits a mixture of tiny and huge messages, so a few sizes are taken one by one. */
+static neti_journey summarise(const mixture *m, const net_dist *size, double size_variance)
 {
     if (m->unbounded != 0 || m->count == 0) {
         const double delay = m->unbounded != 0 ? m->unbounded : (double)NAN;
@@ -138,24 +157,24 @@ static neti_journey summarise(const mixture *m, double size_variance)
     double total = 0;
     for (int i = 0; i < m->count; i++)
         total += m->parts[i].weight;
-    fitted parts[MOST_PARTS];
+    const uint32_t sizes =
+        size->shape == NET_DISCRETE && size->alias.count <= MOST_SIZES ? size->alias.count : 0;
+    curve c;
+    c.count = 0;
+    c.low = INFINITY;
+    c.high = 0;
     double mean = 0;
-    double low = INFINITY;
-    double high = 0;
-    for (int i = 0; i < m->count; i++) {
-        const part *p = &m->parts[i];
-        const double excess = p->mean - p->least;
-        const double variance = p->variance + size_variance * p->per_bit * p->per_bit;
-        parts[i] = excess > 0 && variance > 0
-                       ? (fitted){p->weight / total, p->least, excess * excess / variance,
-                                  variance / excess}
-                       : (fitted){p->weight / total, p->mean, 0, 0};
-        mean += parts[i].weight * p->mean;
-        /* By Cantelli's inequality, each part's 95th percentile lies between these. */
-        low = fmin(low, fmax(p->least, p->mean - sqrt(variance / 19)));
-        high = fmax(high, p->mean + sqrt(19 * variance));
+    for (const part *p = m->parts; p < m->parts + m->count; p++) {
+        mean += p->weight / total * p->mean;
+        if (!sizes)
+            fit(&c, p->weight / total, p->least, p->mean,
+                p->variance + size_variance * p->per_bit * p->per_bit);
+        for (uint32_t i = 0; i < sizes; i++)
+            fit(&c, p->weight / total * size->probabilities[i],
+                p->least + (size->values[i] - size->low) * p->per_bit,
+                p->mean + (size->values[i] - size->mean) * p->per_bit, p->variance);
     }
-    return (neti_journey){m->loss, mean, solve_quantile(parts, m->count, 0.95, low, high)};
+    return (neti_journey){m->loss, mean, solve_quantile(c.parts, c.count, 0.95, c.low, c.high)};
 }
 
 static void solve_tree(const net_routes *routes, const neti_lane *lanes, net_id tree, mixture *from,
@@ -179,8 +198,8 @@ static void solve_tree(const net_routes *routes, const neti_lane *lanes, net_id 
         }
     }
     for (uint32_t i = demands->start[tree]; i < demands->start[tree + 1]; i++)
-        journeys[demands->items[i]] =
-            summarise(&from[routes->entry[demands->items[i]] - base], size_variance);
+        journeys[demands->items[i]] = summarise(&from[routes->entry[demands->items[i]] - base],
+                                                &class_of->size, size_variance);
 }
 
 net_status neti_solve_journeys(const net_routes *routes, const neti_lane *lanes,

@@ -2,7 +2,7 @@
  * point that ties the links together when they lose traffic. */
 #include "lanes.h"
 
-enum { MOST_ITERATIONS = 5000 };
+enum { MOST_ITERATIONS = 5000, PRIORITY_ROUNDS = 8 };
 #define LEAST_STEP (1.0 / 64)
 
 typedef struct arc_queue {
@@ -175,6 +175,57 @@ static void divide_wait_by_rank(const arc_queue *q, neti_finite_queue fifo)
         }
 }
 
+static void assign(const arc_queue *q, neti_finite_queue fifo)
+{
+    for (net_id lane = q->first; lane < q->end; lane++)
+        q->lanes[lane] =
+            (neti_lane){q->lanes[lane].arrivals, fifo.loss, 1, fifo.wait, fifo.wait_variance};
+}
+
+/* Priority changes which messages wait, and so how much work a full buffer holds. This is the FIFO
+ * buffer that would hold as much. With room for two there is no choice of order. */
+static double equivalent_buffer(const arc_queue *q)
+{
+    double arrivals = 0;
+    double load = 0;
+    double waiting = 0;
+    double waiting_work = 0;
+    for (net_id lane = q->first; lane < q->end; lane++) {
+        arrivals += q->lanes[lane].arrivals;
+        load += lane_load(q, lane);
+        waiting += q->lanes[lane].arrivals * q->lanes[lane].wait;
+        waiting_work += lane_load(q, lane) * q->lanes[lane].wait;
+    }
+    const double buffer = q->link->buffer;
+    return buffer > 2 && waiting > 0
+               ? 2 + (buffer - 2) * (waiting_work / waiting) / (load / arrivals)
+               : buffer;
+}
+
+/* The equivalent buffer and the mixture of waiting messages depend on each other, and settle in a
+ * few rounds. Between whole buffers the answers are interpolated. */
+static net_status solve_finite_priority(const arc_queue *q, net_id arc, neti_finite_queue fifo)
+{
+    net_status status = NET_OK;
+    divide_wait_by_rank(q, fifo);
+    for (int round = 0; status == NET_OK && round < PRIORITY_ROUNDS; round++) {
+        const double buffer = equivalent_buffer(q);
+        const double part = buffer - floor(buffer);
+        neti_finite_queue above;
+        if (fabs(buffer / q->link->buffer - 1) < 1e-9)
+            break;
+        status = net_worse(neti_solve_finite(q->routes, arc, q->lanes, floor(buffer), &fifo),
+                           neti_solve_finite(q->routes, arc, q->lanes, floor(buffer) + 1, &above));
+        fifo = (neti_finite_queue){fifo.loss + part * (above.loss - fifo.loss),
+                                   fifo.wait + part * (above.wait - fifo.wait),
+                                   fifo.wait_variance +
+                                       part * (above.wait_variance - fifo.wait_variance)};
+        assign(q, fifo);
+        divide_wait_by_rank(q, fifo);
+    }
+    return status;
+}
+
 static net_status solve_arc(const net_routes *routes, net_id arc, double full, neti_lane *lanes)
 {
     const arc_queue q = {routes,
@@ -187,14 +238,12 @@ static net_status solve_arc(const net_routes *routes, net_id arc, double full, n
     neti_finite_queue fifo = {.wait = known ? 0 : (double)NAN};
     net_status status = NET_OK;
     if (known && isfinite(q.link->buffer))
-        status = neti_solve_finite(routes, arc, lanes, &fifo);
-    for (net_id lane = q.first; lane < q.end; lane++)
-        lanes[lane] =
-            (neti_lane){lanes[lane].arrivals, fifo.loss, 1, fifo.wait, fifo.wait_variance};
+        status = neti_solve_finite(routes, arc, lanes, q.link->buffer, &fifo);
+    assign(&q, fifo);
     if (known && q.first < q.end && isinf(q.link->buffer))
         solve_unlimited(&q);
-    else if (known && q.link->discipline == NET_PRIORITY)
-        divide_wait_by_rank(&q, fifo);
+    else if (known && status == NET_OK && q.link->discipline == NET_PRIORITY)
+        status = solve_finite_priority(&q, arc, fifo);
     return status;
 }
 

@@ -31,7 +31,7 @@ net_status neti_solve_lanes(const net_routes *routes, neti_overload overload, do
 /* E[S^order] of the time for which a message holds the link, for order 1 to 3. */
 double neti_service_moment(const net_link *link, const net_class *class_of, int order);
 
-/* A single FIFO queue with room for link->buffer messages, fed by the arc's lanes. */
+/* A single FIFO queue with room for `buffer` messages, fed by the arc's lanes. */
 typedef struct neti_finite_queue {
     double loss;
     double wait, wait_variance; /* of the messages let in */
@@ -39,7 +39,7 @@ typedef struct neti_finite_queue {
 
 /* NET_UNFINISHED, with a rough answer, if the buffer is too large to solve at this load. */
 net_status neti_solve_finite(const net_routes *routes, net_id arc, const neti_lane *lanes,
-                             neti_finite_queue *queue);
+                             double buffer, neti_finite_queue *queue);
 
 static inline const net_class *neti_lane_class(const net_routes *routes, net_id lane)
 {

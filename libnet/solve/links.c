@@ -6,6 +6,7 @@
 typedef struct solution {
     const net_routes *routes;
     neti_lane *lanes;
+    neti_lane *wanted; /* as if overloaded links passed everything on */
     neti_journey *journeys;
     double *delivered; /* by step: the part of its traffic that gets through */
     net_results results;
@@ -54,10 +55,11 @@ static double write_lanes(solution *s, const net_link *link, net_id first, net_i
         const neti_lane *lane = &s->lanes[i];
         const net_class *class_of = neti_lane_class(s->routes, i);
         const double rate = lane->arrivals * (1 - lane->loss);
-        if (lane->arrivals == 0)
+        const double credited = isinf(link->buffer) ? s->wanted[i].arrivals : rate;
+        if (credited == 0)
             continue;
-        accepted.messages += rate;
-        accepted.bits += rate * class_of->size.mean;
+        accepted.messages += credited;
+        accepted.bits += credited * class_of->size.mean;
         arrivals += lane->arrivals;
         dropped += lane->arrivals * lane->loss;
         carried += rate * lane->served;
@@ -72,8 +74,8 @@ static double write_lanes(solution *s, const net_link *link, net_id first, net_i
     net_result_number(out, NET_KEY_UTILIZATION, net_utilization(link, accepted));
     net_result_number(out, NET_KEY_THROUGHPUT, carried);
     net_result_number(out, NET_KEY_LENGTH, length);
-    net_result_number(out, NET_KEY_RESPONSE, length / accepted.messages);
-    net_result_number(out, NET_KEY_DELAY, length / accepted.messages + link->delay);
+    net_result_number(out, NET_KEY_RESPONSE, length / carried);
+    net_result_number(out, NET_KEY_DELAY, length / carried + link->delay);
     net_result_number(out, NET_KEY_LOSS, arrivals > 0 ? dropped / arrivals : 0);
     net_result_flag(out, NET_KEY_UNSTABLE, unstable);
     return net_utilization(link, accepted);
@@ -138,6 +140,7 @@ static void write_warnings(solution *s)
     const net_network *n = r->network;
     const char *weighted = NULL;
     const char *unsized = NULL;
+    const char *ranked = NULL;
     net_id unstable = NET_NONE;
     size_t unstable_count = 0;
     for (net_id lane = 0; lane < r->lane_count; lane++) {
@@ -145,6 +148,8 @@ static void write_warnings(solution *s)
         const net_link *link = net_arc_link(n, arc);
         if (link->discipline == NET_WFQ && lane > r->first_lane[arc])
             weighted = link->name;
+        if (link->discipline == NET_PRIORITY && isfinite(link->buffer) && lane > r->first_lane[arc])
+            ranked = link->name;
         if (isnan(link->capacity))
             unsized = link->name;
         if (isinf(s->lanes[lane].wait) && unstable != arc) {
@@ -157,6 +162,11 @@ static void write_warnings(solution *s)
         net_results_warn(
             &s->results, "wfq",
             "wfq links, such as \"%s\", are solved as fifo; netsim honours the weights", weighted);
+    if (ranked)
+        net_results_warn(&s->results, "priority",
+                         "priority with a finite buffer, as on link \"%s\", is only "
+                         "approximated; check it with netsim",
+                         ranked);
     if (unsized)
         net_results_warn(&s->results, "capacity",
                          "links without a capacity, such as \"%s\", have no delay, nor have the "
@@ -165,7 +175,7 @@ static void write_warnings(solution *s)
     if (unstable_count)
         net_results_warn(&s->results, "unstable",
                          "unstable: %zu link direction%s, such as \"%s\" from \"%s\" to \"%s\"; "
-                         "links downstream are solved for the whole of the offered traffic",
+                         "the loads beyond count the traffic that those hold back",
                          unstable_count, net_plural(unstable_count),
                          net_arc_link(n, unstable)->name, n->nodes[n->arcs[unstable].from].name,
                          n->nodes[n->arcs[unstable].to].name);
@@ -200,23 +210,26 @@ static void find_delivered(const net_routes *r, const neti_lane *lanes, double *
     }
 }
 
-/* Links are solved for all the traffic that wants them, which is what sizing needs. Throughput is
- * what really gets past the overloaded ones, and takes a second solution. */
-static net_status solve(solution *s, double tolerance, net_arena *arena, net_id *troubled)
+/* Queues are solved for the traffic that really reaches them. But a link that is spared only by an
+ * overload upstream would be overloaded once that was mended, so for sizing's sake a link with an
+ * unlimited buffer is credited with all that wants it, and is unstable if that does not fit. */
+static net_status solve(solution *s, double tolerance, net_id *troubled)
 {
     const net_routes *r = s->routes;
-    net_status status = neti_solve_lanes(r, NETI_PASS_ALL, tolerance, s->lanes, troubled);
+    net_status status = neti_solve_lanes(r, NETI_PASS_ALL, tolerance, s->wanted, troubled);
     bool overloaded = false;
-    for (net_id lane = 0; lane < r->lane_count; lane++)
-        overloaded |= isinf(s->lanes[lane].wait);
-    neti_lane *throttled = overloaded ? NET_NEW(arena, neti_lane, r->lane_count) : s->lanes;
-    if (!throttled)
-        return NET_NO_MEMORY;
+    for (net_id lane = 0; lane < r->lane_count; lane++) {
+        overloaded |= isinf(s->wanted[lane].wait);
+        s->lanes[lane] = s->wanted[lane];
+    }
     if (status == NET_OK && overloaded)
-        status = neti_solve_lanes(r, NETI_PASS_SERVED, tolerance, throttled, troubled);
+        status = neti_solve_lanes(r, NETI_PASS_SERVED, tolerance, s->lanes, troubled);
     if (status != NET_OK)
         return status;
-    find_delivered(r, throttled, s->delivered);
+    for (net_id lane = 0; lane < r->lane_count; lane++)
+        if (isinf(s->wanted[lane].wait))
+            s->lanes[lane].wait = INFINITY;
+    find_delivered(r, s->lanes, s->delivered);
     return neti_solve_journeys(r, s->lanes, s->journeys);
 }
 
@@ -226,10 +239,11 @@ net_status net_report_link_queues(const net_routes *routes, double tolerance, ne
     net_arena arena = {0};
     solution s = {.routes = routes,
                   .lanes = NET_NEW(&arena, neti_lane, routes->lane_count),
+                  .wanted = NET_NEW(&arena, neti_lane, routes->lane_count),
                   .journeys = NET_NEW(&arena, neti_journey, routes->network->demand_count),
                   .delivered = NET_NEW(&arena, double, routes->step_count)};
     net_id troubled = 0;
-    net_status status = arena.failed ? NET_NO_MEMORY : solve(&s, tolerance, &arena, &troubled);
+    net_status status = arena.failed ? NET_NO_MEMORY : solve(&s, tolerance, &troubled);
     if (status == NET_UNFINISHED)
         net_give_up(
             diag,

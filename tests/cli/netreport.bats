@@ -102,7 +102,7 @@ EOF
     netpath --fail links --as-cases "$EXAMPLES/backbone.net" | netsolve -q >r
     netreport r | unwrap >report
     has "does not carry all of its traffic in 2 of 22 cases" report
-    has "the worst case, pra-fra" report
+    has "the worst case, mad-lis" report
     netreport r --case par-lon | unwrap | has "The busiest link is fra-zur, from Frankfurt to Zurich, at 75.6%"
     fails 2 'no case "x"' netreport r --case x
 }
@@ -125,4 +125,29 @@ EOF
     [ "$(id -u)" != 0 ] || flags+=(--no-sandbox)
     chromium "${flags[@]}" --dump-dom "file://$PWD/r.html" 2>err >dom
     has "<title>seen lon-ams:10:44</title>" dom
+}
+
+@test "a small link that loses much is not hidden by a large one" {
+    two_nodes 'node C' 'link big from=A to=B capacity=10G' 'link small from=B to=C capacity=1M buffer=2' \
+        'demand a from=A to=B rate=5G' 'demand b from=B to=C rate=0.7M' | netsolve >r
+    netreport r | unwrap >report
+    has "does not deliver all of its traffic" report
+    has "on link small from B to C: 22.4% by analysis" report # 0.49 / (1 + 0.7 + 0.49)
+    nettopo r --set 'demand b rate=1.4M' | netsolve | netreport | unwrap | has "at 140% (1.40 Mbit/s on"
+}
+
+@test "an unsettled simulation gives no verdict by itself" {
+    two_nodes 'link l from=A to=B capacity=1M' 'demand d from=A to=B rate=0.9M' | netsim -q --duration 10ms |
+        netreport >report
+    has "too short to judge" report
+    lacks "overloaded" report
+}
+
+@test "a failure that passes the threshold, and a case without results, are mentioned" {
+    verdict 'link b from=A to=B capacity=10' 'demand d from=A to=B rate=9.9' | has "little room to spare after a failure"
+    { two_nodes 'link l from=A to=B capacity=9' 'demand d from=A to=B rate=1' 'case a' | netpath && echo 'case b'; } >r
+    netreport r | has "1 of them could not be judged"
+    netreport r --case a >report
+    has "Capacity report, case a" report
+    lacks "worst case" report
 }

@@ -129,3 +129,40 @@ long_haul() {
     lacks " delay=" r
     fails 2 'm.net:3: link "l": it carries traffic' netsim m.net
 }
+
+@test "no loss is invented beyond an overloaded link" {
+    two_nodes 'node C' 'link l from=A to=B capacity=1M' 'link m from=B to=C capacity=2M buffer=10' \
+        'demand a from=A to=C rate=4M' 'demand b from=B to=C rate=0.1M' | netsolve -q >r
+    loss=$(awk 'BEGIN { printf "%.12f", 0.45 * 0.55 ^ 10 / (1 - 0.55 ^ 11) }') # M/M/1/10 at 55%
+    is r "$loss" 1e-5 loss name=b
+    is r "(12.5 * (1 - $loss))" 1e-6 throughput name=b
+}
+
+@test "a full priority buffer holds the large messages that wait" {
+    two_nodes 'class a priority=1 size=200B' 'class b priority=2 size=1500B' \
+        'link l from=A to=B capacity=1M discipline=priority buffer=20' \
+        'demand a from=A to=B class=a rate=0.3M' 'demand b from=A to=B class=b rate=1.2M' |
+        netsolve 2>err | netsim -q --duration 300 >r
+    has "only approximated" err
+    is r "$(value delay by=netsim name=b <r)" 0.05 delay by=netsolve name=b
+    is r "$(value length by=netsim from=A <r)" 0.05 length by=netsolve from=A
+}
+
+@test "on an idle link the percentile is that of the sizes" {
+    two_nodes 'class default size=discrete(64B:97,9000B:3)' 'link l from=A to=B capacity=1M' \
+        'demand d from=A to=B rate=0' | netsolve >r
+    is r 0.000512 1e-8 delay_p95
+}
+
+@test "the advice for an unsettled run settles it" {
+    two_nodes 'link l from=A to=B capacity=1M' 'demand d from=A to=B rate=0.9M' >m.net
+    for options in "--duration 1s" "--duration 1h --warmup 0" "--duration 12s --max-events 100" \
+        "--precision 3% --max-events 1e6"; do
+        read -ra words <<<"$options"
+        netsim "${words[@]}" m.net 2>err >r
+        has unsettled r
+        read -ra advice < <(sed -n 's/.*; try //p' err)
+        netsim -q "${words[@]}" "${advice[@]}" m.net >r
+        lacks unsettled r
+    done
+}

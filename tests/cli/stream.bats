@@ -170,3 +170,19 @@ EOF
     { printf '\357\273\277' && tr '\n' '\r' <m.net; } | nettopo | cmp - right
     fails 2 "not a text file" nettopo <(printf 'PK\003\004\000\000node A')
 }
+
+@test "likely slips in a value are refused or pointed out" {
+    model 'param s value=2' 'demand e from=A to=B arrivals=100/s' >m.net
+    fails 2 "could be the unit or the parameter" nettopo m.net
+    model 'param share value=70%' 'demand e from=A to=B rate=share' >m.net
+    fails 2 "a percentage makes no sense" nettopo m.net
+    model 'param lag value=1ms' 'link m from=A to=B srlg=duct#1' | nettopo -D lag=2 >out 2>err
+    has 'starts a comment even within a word' err
+    has 'replaces 1ms and has no unit' err
+    fails 2 "no .xlsx output" nettopo out -o m.xlsx
+}
+
+@test "* sets every record of a kind, in a case too" {
+    model 'link m from=A to=B capacity=10' 'case small' 'set link * capacity=2' | nettopo | netpath >r
+    is r 0.5 1e-12 utilization name=m from=A
+}

@@ -86,18 +86,33 @@ TEST(units_and_expressions_have_their_values)
         const char *text;
         net_dimension dimension;
         double value;
-    } cases[] = {{"10Gbps", NET_BIT_RATE, 1e10},    {"10 Gb/s", NET_BIT_RATE, 1e10},
-                 {"2MB/s", NET_BIT_RATE, 16e6},     {"2.5G", NET_BIT_RATE, 2.5e9},
-                 {"4.08ms", NET_SECONDS, 0.00408},  {"3\u00B5s", NET_SECONDS, 3e-6},
-                 {"2h", NET_SECONDS, 7200},         {"1500B", NET_BITS, 12000},
-                 {"1KiB", NET_BITS, 8192},          {"70%", NET_RATIO, 0.7},
-                 {"5/s", NET_PER_SECOND, 5},        {"1/(4ms)", NET_PER_SECOND, 250},
-                 {"1kB/2ms", NET_BIT_RATE, 4e6},    {"50%*8Mbps", NET_BIT_RATE, 4e6},
-                 {"2+3*4", NET_PLAIN, 14},          {"-2^2", NET_PLAIN, -4},
-                 {"2^3^2", NET_PLAIN, 512},         {"8/4/2", NET_PLAIN, 1},
-                 {"5-2-1", NET_PLAIN, 2},           {"1e3", NET_PLAIN, 1000},
-                 {"max(1s, 3s,2)", NET_SECONDS, 3}, {"sqrt(4s*9s)", NET_SECONDS, 6},
-                 {"ceil(2.1)", NET_PLAIN, 3},       {"7200/h", NET_PER_SECOND, 2}};
+    } cases[] = {{"10Gbps", NET_BIT_RATE, 1e10},
+                 {"10 Gb/s", NET_BIT_RATE, 1e10},
+                 {"2MB/s", NET_BIT_RATE, 16e6},
+                 {"2.5G", NET_BIT_RATE, 2.5e9},
+                 {"4.08ms", NET_SECONDS, 0.00408},
+                 {"3\u00B5s", NET_SECONDS, 3e-6},
+                 {"2h", NET_SECONDS, 7200},
+                 {"1500B", NET_BITS, 12000},
+                 {"1KiB", NET_BITS, 8192},
+                 {"70%", NET_RATIO, 0.7},
+                 {"5/s", NET_PER_SECOND, 5},
+                 {"1/(4ms)", NET_PER_SECOND, 250},
+                 {"1kB/2ms", NET_BIT_RATE, 4e6},
+                 {"50%*8Mbps", NET_BIT_RATE, 4e6},
+                 {"2+3*4", NET_PLAIN, 14},
+                 {"-2^2", NET_PLAIN, -4},
+                 {"2^3^2", NET_PLAIN, 512},
+                 {"8/4/2", NET_PLAIN, 1},
+                 {"5-2-1", NET_PLAIN, 2},
+                 {"1e3", NET_PLAIN, 1000},
+                 {"max(1s, 3s,2)", NET_SECONDS, 3},
+                 {"sqrt(4s*9s)", NET_SECONDS, 6},
+                 {"ceil(2.1)", NET_PLAIN, 3},
+                 {"7200/h", NET_PER_SECOND, 2},
+                 {"9GB/h", NET_BIT_RATE, 2e7},
+                 {"6/min(2,4)", NET_PER_SECOND, 3},
+                 {"1M*(1+50%)", NET_BIT_RATE, 1.5e6}};
     for (size_t i = 0; i < NET_COUNT(cases); i++)
         NEAR(evaluate(cases[i].text, cases[i].dimension), cases[i].value, 0);
 }
@@ -106,9 +121,10 @@ TEST(doubtful_rates_are_refused)
 {
     static const char *const texts[] = {
         "10ms",       "10MB", "1,000", "70%",    "10Gbsp", "0x10",     "1/0", "1e999", "nan",
-        "1G+1s*1bit", "(1",   "1 2",   "exp(5)", "",       "sqrt(-1)", "10m", "1..2"};
+        "1G+1s*1bit", "(1",   "1 2",   "exp(5)", "",       "sqrt(-1)", "10m", "1..2",  "1Mbps+10%"};
     for (size_t i = 0; i < NET_COUNT(texts); i++)
         CHECK(isnan(evaluate(texts[i], NET_BIT_RATE)));
+    CHECK(isnan(evaluate("5M", NET_SECONDS)));
     net_text deep = {0};
     net_text_repeat(&deep, '(', 100000);
     CHECK(isnan(evaluate(deep.data, NET_PLAIN)));

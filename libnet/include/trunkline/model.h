@@ -64,7 +64,7 @@ net_model *net_model_new(void);
 net_model *net_case_new(const net_model *base, const net_record *heading);
 void net_model_free(net_model *model);
 
-/* Copies what it needs of the record.
+/* Copies what it needs of the record. To set or drop, the name * means all of the kind.
  *   NET_ADD   accepts a repeat of an existing record, but not a different one of the same name.
  *   NET_SET   changes the keys given; an empty text removes its key.
  *   NET_DROP  takes along a link's pair, and a node's links and demands. It leaves gaps: call

@@ -43,6 +43,7 @@ typedef struct net_quantity {
     double value;
     int bits;
     int seconds;
+    bool percent; /* it was written as a percentage, and so can only scale other things */
 } net_quantity;
 
 /* Gives names their values. Embed it as the first member of a larger struct. */
