@@ -1,8 +1,10 @@
 #include "cell.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <utf8proc.h>
 
 enum { LONGEST_NUMBER = 400, LONGEST_UNIT = 24 };
 
@@ -42,6 +44,33 @@ const char *fmt_trim(const char *text, size_t *length)
     }
     *length = text < end ? (size_t)(end - text) : 0;
     return text;
+}
+
+static void put_normalised(net_text *out, const char *text, utf8proc_option_t options)
+{
+    const char *at = text;
+    while (*at >= ' ' && *at <= '~')
+        at++;
+    if (!*at) {
+        net_text_bytes(out, text, (size_t)(at - text));
+        return;
+    }
+    utf8proc_uint8_t *normal = NULL;
+    out->failed |= utf8proc_map((const utf8proc_uint8_t *)text, 0, &normal,
+                                UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_COMPOSE | options) ==
+                   UTF8PROC_ERROR_NOMEM;
+    net_text_printable(out, normal ? (const char *)normal : text);
+    free(normal);
+}
+
+void fmt_put_name(net_text *out, const char *text)
+{
+    put_normalised(out, text, 0);
+}
+
+void fmt_put_plain(net_text *out, const char *text)
+{
+    put_normalised(out, text, UTF8PROC_COMPAT);
 }
 
 static bool is_among(const char *text, const char *const *words, size_t count)

@@ -7,6 +7,12 @@
 /* The text without the white space round it, no-break spaces included. */
 const char *fmt_trim(const char *text, size_t *length);
 
+/* Appends a name in Unicode's composed form, so that it matches however a system stored its
+ * accents, and with a space for each control character. */
+void fmt_put_name(net_text *out, const char *text);
+/* The same, but also makes look-alikes such as full-width brackets plain. */
+void fmt_put_plain(net_text *out, const char *text);
+
 /* Whether it says that there is no value: empty, "-", "n/a" and the like. */
 bool fmt_is_blank(const char *text);
 

@@ -6,40 +6,48 @@
 
 enum { ROWS_TRIED = 30, COLUMNS_TRIED = 100 };
 
-/* The row after the header starts with one of the header's names, and goes on in numbers. */
-static bool is_matrix(const fmt_row *header, fmt_cursor after)
+static bool is_number(const char *cell)
+{
+    return fmt_decimal_evidence(cell) != FMT_NOT_A_NUMBER;
+}
+
+/* The first row goes on in numbers after its name. That name is among the header's, or else the
+ * corner is one that only a matrix would have. */
+static bool fits_matrix(const fmt_row *header, const fmt_row *row, bool by_corner)
+{
+    const size_t first = fmt_first_cell(row);
+    const size_t width = header->starts.count;
+    const bool cornerless = row->starts.count > width;
+    const char *corner = cornerless ? "" : fmt_row_cell(header, first);
+    size_t numbers = 0;
+    size_t others = 0;
+    for (size_t i = first + 1; i < row->starts.count; i++) {
+        numbers += is_number(fmt_row_cell(row, i));
+        others += !is_number(fmt_row_cell(row, i)) && !fmt_is_blank(fmt_row_cell(row, i));
+    }
+    if (first == row->starts.count || width < first + (cornerless ? 2 : 3) ||
+        others > (numbers > 0))
+        return false;
+    if (by_corner)
+        return numbers && !cornerless &&
+               (!*corner || fmt_find_rate_unit(corner, &(fmt_unit){""}) == FMT_RATE_UNIT);
+    bool named = false;
+    for (size_t i = first + !cornerless; i < width; i++)
+        named |= strcmp(fmt_row_cell(header, i), fmt_row_cell(row, first)) == 0;
+    /* "A,B,10" over "B,C,10" is a list of links without its header. */
+    const bool ends_in_amount =
+        is_number(fmt_row_cell(header, width - 1)) && !is_number(fmt_row_cell(row, first));
+    return named && !is_number(corner) && !(ends_in_amount && *corner);
+}
+
+static bool is_matrix(const fmt_row *header, fmt_cursor after, bool by_corner)
 {
     fmt_row row = {0};
     while (header->starts.count >= 2 && fmt_next_row(&after, &row) && !row.starts.count)
         continue;
-    const size_t first = fmt_first_cell(&row);
-    bool named = false;
-    for (size_t i = first; first < row.starts.count && i < header->starts.count; i++)
-        named |= strcmp(fmt_row_cell(header, i), fmt_row_cell(&row, first)) == 0 &&
-                 (i > first || row.starts.count > header->starts.count);
-    size_t numbers = 0;
-    size_t others = 0;
-    for (size_t i = first + 1; i < row.starts.count; i++) {
-        const bool is_number = fmt_decimal_evidence(fmt_row_cell(&row, i)) != FMT_NOT_A_NUMBER;
-        numbers += is_number;
-        others += !is_number && !fmt_is_blank(fmt_row_cell(&row, i));
-    }
-    /* Rows of bare numbers may be an edge list without a header, whose first cell is a number too.
-     */
-    const bool numeric_corner =
-        row.starts.count <= header->starts.count && first < row.starts.count &&
-        fmt_decimal_evidence(fmt_row_cell(header, first)) != FMT_NOT_A_NUMBER;
-    size_t numeric_names = 0;
-    for (size_t i = first + 1; i < header->starts.count; i++)
-        numeric_names += fmt_decimal_evidence(fmt_row_cell(header, i)) != FMT_NOT_A_NUMBER;
-    const bool mixed =
-        numeric_names && fmt_decimal_evidence(fmt_row_cell(&row, first)) == FMT_NOT_A_NUMBER &&
-        fmt_decimal_evidence(fmt_row_cell(header, header->starts.count - 1)) != FMT_NOT_A_NUMBER &&
-        *fmt_row_cell(header, first);
-    const bool has_room =
-        header->starts.count >= first + 3 || row.starts.count > header->starts.count;
+    const bool fits = fits_matrix(header, &row, by_corner);
     fmt_row_free(&row);
-    return named && has_room && others <= (numbers > 0) && !numeric_corner && !mixed;
+    return fits;
 }
 
 typedef struct clues {
@@ -88,13 +96,17 @@ fmt_table_shape fmt_classify_header(const fmt_row *row, fmt_cursor after)
         return FMT_RESULT_TABLE;
     if (strcmp(fmt_row_cell(row, 0), "kind") == 0 && strcmp(fmt_row_cell(row, 1), "name") == 0)
         return FMT_RECORD_TABLE;
-    if (is_matrix(row, after))
+    if (is_matrix(row, after, false))
         return FMT_MATRIX;
     if (c.from && c.to) {
         const bool demands = c.names_demands || (c.of_demands && !c.names_links);
         return demands && !c.has_capacity ? FMT_DEMAND_TABLE : FMT_LINK_TABLE;
     }
-    return c.node_name && c.of_nodes ? FMT_NODE_TABLE : FMT_NO_TABLE;
+    if (c.node_name && c.of_nodes)
+        return FMT_NODE_TABLE;
+    return after.separator != ' ' && !c.from && !c.to && !c.of_nodes && is_matrix(row, after, true)
+               ? FMT_MATRIX
+               : FMT_NO_TABLE;
 }
 
 /* A list of nodes with nothing that we use beside it is a table only at the top of a file. */

@@ -200,9 +200,13 @@ static void read_value(fmt_import *import, const net_key_spec *spec, net_text *o
 {
     const char *text = import->raw[spec->key].text.data;
     if (spec->type == NET_TYPE_REFERENCE) {
-        net_text_printable(out, text);
+        fmt_put_name(out, text);
     } else if (spec->type == NET_TYPE_LIST) {
-        fmt_parse_list(fmt_is_blank(text) && !import->ours ? "" : text, out);
+        net_text composed = {0};
+        fmt_put_name(&composed, fmt_is_blank(text) && !import->ours ? "" : text);
+        fmt_parse_list(net_text_string(&composed), out);
+        out->failed |= composed.failed;
+        net_text_free(&composed);
     } else if (fmt_is_blank(text)) {
         return;
     } else if (spec->type == NET_TYPE_NUMBER) {
@@ -229,7 +233,7 @@ static const char *slot_text(fmt_import *import, fmt_slot slot)
         at++;
     if (*at) {
         net_text printable = {0};
-        net_text_printable(&printable, text->data);
+        fmt_put_name(&printable, text->data);
         net_text_free(text);
         *text = printable;
     }

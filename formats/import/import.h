@@ -48,7 +48,7 @@ typedef struct fmt_tally {
     size_t nodes, links, demands;
     size_t bare_rates, bare_delays;
     double longest_delay;
-    size_t renamed, unplaced, local, without_capacity, repeated_demands;
+    size_t renamed, unplaced, local, without_capacity, repeated_demands, unknown_cells;
     net_text assumed; /* these reach the report too */
     net_text observed;
     net_names ignored;

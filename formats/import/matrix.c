@@ -32,7 +32,9 @@ void fmt_matrix_start(fmt_sheet *sheet)
 
 static bool is_zero(const char *cell)
 {
-    return *cell == '0' && !cell[strspn(cell, "0.,")];
+    const char *rest = cell + strspn(cell, "0.,");
+    return *cell == '0' &&
+           (!*rest || ((*rest | 0x20) == 'e' && !rest[1 + strspn(rest + 1, "+-0")]));
 }
 
 void fmt_matrix_row(fmt_sheet *sheet)
@@ -47,6 +49,8 @@ void fmt_matrix_row(fmt_sheet *sheet)
         const char *cell = fmt_row_cell(row, i);
         const char *other = fmt_row_cell(&sheet->header, i - sheet->shift);
         const bool crossed_out = strcmp(own, other) == 0 && fmt_word_is(cell, "x|");
+        sheet->import->tally.unknown_cells +=
+            fmt_is_blank(cell) && (*cell | 0x20) >= 'a' && strcmp(own, other) != 0;
         if (fmt_is_blank(cell) || is_zero(cell) || crossed_out || fmt_is_total(other))
             continue;
         if (!*own || !*other) {

@@ -1,6 +1,7 @@
 /* pyNTM's model files: titled, tab-separated tables whose columns go by position. An interface is
  * one direction of a link. */
 #include <string.h>
+#include <strings.h>
 
 #include "import.h"
 #include "importers.h"
@@ -24,10 +25,15 @@ static const struct table {
     {"RSVP_LSP_TABLE", NET_KIND_COUNT, 0, 0, {0}},
 };
 
-static const char *first_title(const char *head)
+static const char *first_title(const char *text)
 {
-    head += strspn(head, " \t\n\"");
-    return strncmp(head, tables[0].title, strlen(tables[0].title)) == 0 ? head : NULL;
+    for (int line = 0; *text && line < 30; line++) {
+        text += strspn(text, " \t\n\"");
+        if (strncasecmp(text, tables[0].title, strlen(tables[0].title)) == 0)
+            return text;
+        text += strcspn(text, "\n");
+    }
+    return NULL;
 }
 
 bool fmt_is_pyntm(const char *head)
@@ -45,8 +51,8 @@ static char find_separator(const char *text)
 
 static const struct table *find_table(const fmt_row *row)
 {
-    for (size_t i = 0; row->starts.count == 1 && i < NET_COUNT(tables); i++)
-        if (strcmp(fmt_row_cell(row, 0), tables[i].title) == 0)
+    for (size_t i = 0; i < NET_COUNT(tables); i++)
+        if (strcasecmp(fmt_row_cell(row, 0), tables[i].title) == 0)
             return &tables[i];
     return NULL;
 }

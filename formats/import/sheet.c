@@ -118,9 +118,54 @@ static bool is_split_number(const fmt_sheet *s, size_t column)
            !cell[strspn(cell, "0123456789")];
 }
 
+/* A row under the header that holds only the columns' units. */
+static bool take_units(fmt_sheet *s, net_kind kind)
+{
+    for (int apply = 0; apply <= 1; apply++)
+        for (size_t i = 0; i < s->row.starts.count; i++) {
+            const char *cell = fmt_row_cell(&s->row, i) + strspn(fmt_row_cell(&s->row, i), "([");
+            fmt_unit unit;
+            if (!*cell ||
+                (i < s->header.starts.count && meaning_in(s, i, kind)->slot >= FMT_SLOT_COUNT))
+                continue;
+            if (i >= s->header.starts.count || !s->columns[i].numeric ||
+                !fmt_parse_unit(
+                    cell, strcspn(cell, ")]"),
+                    net_key_info(kind, (net_key)meaning_in(s, i, kind)->slot)->dimension, &unit))
+                return false;
+            if (apply)
+                meaning_in(s, i, kind)->unit = unit;
+        }
+    return true;
+}
+
+/* Demands whose rate has a name that we do not know would pass for links. */
+static void doubt_links(fmt_sheet *s)
+{
+    const char *unknown = NULL;
+    for (size_t i = 0; i < s->header.starts.count; i++) {
+        const char *word = fmt_row_cell(&s->header, i);
+        if (s->columns[i].numeric ||
+            fmt_word_is(word, "link|circuit|length|distance|dist|km|lengthkm|distancekm"))
+            return;
+        if (meaning_in(s, i, NET_LINK)->slot == FMT_SLOT_NONE && *word &&
+            fmt_decimal_evidence(fmt_row_cell(&s->row, i)) != FMT_NOT_A_NUMBER)
+            unknown = word;
+    }
+    if (unknown)
+        net_warn(s->reader->diag, fmt_at_line(s->reader, s->header.line),
+                 "the rows are taken as links, and \"%s\" is not used; if it is their capacity or "
+                 "their traffic, call it capacity or rate",
+                 unknown);
+}
+
 static void take_element(fmt_sheet *s, net_kind kind)
 {
     const size_t count = s->row.starts.count;
+    if (s->shape != FMT_RECORD_TABLE && !s->rows++ && take_units(s, kind))
+        return;
+    if (s->shape == FMT_LINK_TABLE && s->rows == 1)
+        doubt_links(s);
     fmt_element_start(s->import, kind, s->row.line);
     for (size_t i = 0; i < count; i++) {
         if (i >= s->header.starts.count || is_split_number(s, i)) {
@@ -133,7 +178,9 @@ static void take_element(fmt_sheet *s, net_kind kind)
             fmt_sheet_put(s, *meaning_in(s, i, kind), i);
     }
     const fmt_raw_value *raw = s->import->raw;
-    const bool incomplete = kind == NET_NODE ? !raw[FMT_SLOT_NAME].given
+    /* A node may be called Total, but not the last. */
+    const bool incomplete = kind == NET_NODE ? !raw[FMT_SLOT_NAME].given ||
+                                                   !s->cursor.at[strspn(s->cursor.at, "\n\t ,;")]
                                              : !raw[NET_KEY_FROM].given || !raw[NET_KEY_TO].given;
     if (incomplete && fmt_is_total(fmt_row_cell(&s->row, fmt_first_cell(&s->row))))
         fmt_import_ignore(s->import, "totals");

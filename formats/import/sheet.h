@@ -19,6 +19,7 @@ typedef struct fmt_sheet {
     fmt_row header, row;
     fmt_table_shape shape;
     fmt_sheet_column *columns; /* one more than the header has */
+    size_t rows;
     bool surveyed;
     bool shows[FMT_NOT_A_NUMBER + 1]; /* over all columns */
     size_t corner;                    /* of a matrix: the column of the rows' names */

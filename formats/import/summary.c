@@ -119,6 +119,9 @@ static void add_findings(fmt_import *import)
         fmt_import_assume(import, "bare delays taken as seconds%s",
                           t->longest_delay >= 0.5 ? ", though --delay-unit ms is likelier"
                                                   : " (see --delay-unit)");
+    if (t->unknown_cells)
+        fmt_import_assume(import, "%zu cell%s without a known value taken as no traffic",
+                          t->unknown_cells, net_plural(t->unknown_cells));
     observe_count(import, t->renamed, "node", "with a repeated label named LABEL~ID");
     if (t->unplaced < t->nodes)
         observe_count(import, t->unplaced, "node", "without a position");

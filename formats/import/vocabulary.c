@@ -127,7 +127,7 @@ static fmt_meaning with_trailing_unit(net_kind kind, const char *word)
     return (fmt_meaning){.slot = FMT_SLOT_NONE};
 }
 
-fmt_meaning fmt_meaning_of(net_kind kind, const char *word)
+static fmt_meaning plain_meaning(net_kind kind, const char *word)
 {
     const size_t stem = strcspn(word, "([");
     fmt_meaning meaning = look_up(kind, word, stem);
@@ -140,6 +140,15 @@ fmt_meaning fmt_meaning_of(net_kind kind, const char *word)
         meaning.bad_unit =
             !fmt_parse_unit(inside, strcspn(inside, ")]"), spec->dimension, &meaning.unit);
     }
+    return meaning;
+}
+
+fmt_meaning fmt_meaning_of(net_kind kind, const char *word)
+{
+    net_text plain = {0};
+    fmt_put_plain(&plain, word);
+    const fmt_meaning meaning = plain_meaning(kind, plain.failed ? word : net_text_string(&plain));
+    net_text_free(&plain);
     return meaning;
 }
 

@@ -126,7 +126,20 @@ static void note_declared(fmt_input *in)
         memcpy(in->declared, at, length);
 }
 
-/* Text that is not UTF-8 is taken for Windows-1252, unless it has already been UTF-8. */
+/* Windows-1252 seldom looks like UTF-8 by chance, so text that mostly does has been damaged. */
+static bool mostly_utf8(const char *text, size_t count)
+{
+    ptrdiff_t balance = 0;
+    for (size_t at = 0; at < count;) {
+        uint32_t code;
+        const size_t length = net_utf8_decode(text + at, &code);
+        balance += (length > 1) - (length == 0);
+        at += length ? length : 1;
+    }
+    return balance > 0;
+}
+
+/* Text that is not UTF-8 is taken for Windows-1252, unless it is UTF-8 elsewhere. */
 static size_t copy_utf8(fmt_input *in, size_t count)
 {
     size_t valid = 0;
@@ -139,7 +152,8 @@ static size_t copy_utf8(fmt_input *in, size_t count)
         valid += length;
     }
     net_text_bytes(&in->buffer, in->raw, valid);
-    if (valid == count || in->saw_multibyte || (count - valid < LONGEST_UNIT && !in->ended))
+    if (valid == count || in->saw_multibyte || (count - valid < LONGEST_UNIT && !in->ended) ||
+        (!*in->declared && mostly_utf8(in->raw, count)))
         return valid;
     use_encoding(in, *in->declared ? in->declared : "WINDOWS-1252");
     if (!in->encoding)

@@ -1,6 +1,7 @@
 /* Sets a document as plain text that fits 80 columns. */
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "document.h"
 
@@ -9,15 +10,7 @@ enum { PAGE_WIDTH = 80, GAP = 2, COMFORTABLE_NAME = 28, SHORTEST_NAME = 6 };
 /* Combining marks take no column, and East Asian characters and emoji two. */
 static size_t character_width(uint32_t code)
 {
-    static const uint32_t wide[][2] = {{0x1100, 0x115F},   {0x2E80, 0xA4CF},  {0xAC00, 0xD7A3},
-                                       {0xF900, 0xFAFF},   {0xFE30, 0xFE6F},  {0xFF00, 0xFF60},
-                                       {0x1F300, 0x1FAFF}, {0x20000, 0x3FFFD}};
-    if ((code >= 0x300 && code <= 0x36F) || (code >= 0x200B && code <= 0x200F))
-        return 0;
-    for (size_t i = 0; i < NET_COUNT(wide); i++)
-        if (code >= wide[i][0] && code <= wide[i][1])
-            return 2;
-    return 1;
+    return (size_t)utf8proc_charwidth((utf8proc_int32_t)code);
 }
 
 /* The bytes of the longest start of `text` that fits; its width is left in *width. */

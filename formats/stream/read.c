@@ -53,6 +53,10 @@ static char *take_word(scanner *s, word_style style)
     char *out = word;
     for (int depth = 0; *s->at && *s->at != '#';) {
         const char c = *s->at;
+        if ((signed char)c > ',' && c != '=') { /* nothing special, as most are */
+            *out++ = *s->at++;
+            continue;
+        }
         if ((depth <= 0 && space_length(s->at)) || (c == '=' && style == WORD_KEY))
             break;
         if (c == '"') {

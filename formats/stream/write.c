@@ -4,10 +4,12 @@
 #include "formats/io/escape.h"
 #include "stream.h"
 
-/* Beside `special`: what would start a comment or a quote, or would be read as a space. */
+/* Beside `special`, a no-break space would be read as a space. Most words are plainly safe. */
 static bool needs_quotes(const char *text, const char *special)
 {
-    return text[strcspn(text, special)] || strstr(text, "\xC2\xA0");
+    while ((signed char)*text > ',' && *text != '=')
+        text++;
+    return *text && (text[strcspn(text, special)] || strstr(text, "\xC2\xA0"));
 }
 
 static void put_word(net_text *out, const char *text, const char *special)

@@ -2,14 +2,33 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { CACHE_LINE = 64, FIRST_CHUNK = 4096, LARGEST_CHUNK = 1 << 20, PACKING = 8 };
+enum {
+    CACHE_LINE = 64,
+    FIRST_CHUNK = 4096,
+    LARGEST_CHUNK = 16 << 20,
+    HUGE_PAGE = 2 << 20,
+    PACKING = 8
+};
 
 /* The padding keeps the contents of two blocks out of one cache line. */
 struct net_block {
     struct net_block *next;
     char padding[CACHE_LINE - sizeof(struct net_block *)];
 };
+
+/* Faulting in a large block page by page can take longer than filling it. */
+static void prefer_huge_pages(void *block, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t lead = HUGE_PAGE - (uintptr_t)block % HUGE_PAGE;
+    if (size >= lead + HUGE_PAGE)
+        madvise((char *)block + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)block, (void)size;
+#endif
+}
 
 void *net_arena_array(net_arena *arena, size_t count, size_t size)
 {
@@ -20,6 +39,7 @@ void *net_arena_array(net_arena *arena, size_t count, size_t size)
         arena->failed = true;
         return NULL;
     }
+    prefer_huge_pages(block, count * size);
     block->next = arena->blocks;
     arena->blocks = block;
     return block + 1;

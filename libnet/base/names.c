@@ -68,6 +68,12 @@ net_id net_index_next(const net_index *index, uint64_t hash, size_t *cursor)
     }
 }
 
+void net_index_prefetch(const net_index *index, uint64_t hash)
+{
+    if (index->size)
+        __builtin_prefetch(&index->slots[(uint32_t)hash & (index->size - 1)]);
+}
+
 bool net_index_copy(net_index *copy, const net_index *index)
 {
     *copy = (net_index){0};

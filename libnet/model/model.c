@@ -155,17 +155,17 @@ static net_status check_repeat(const net_model *model, const net_record *first,
                             net_key_name(key), in_case ? "; a case changes it with \"set\"" : "");
 }
 
-static net_status add(net_model *model, const net_record *record, net_diag *diag)
+static net_status add(net_model *model, const net_record *record, uint64_t hash, net_diag *diag)
 {
     table *t = &model->tables[record->kind];
-    const uint64_t hash = neti_identity_hash(record);
+    const uint64_t digest = neti_record_digest(record);
     const net_id id = table_find(t, record, hash);
     if (id != NET_NONE)
         return check_repeat(model, t->records.items[id], record, diag);
     const net_record *copy = keep(model, record);
     if (!copy || !table_own(t) || !table_append(t, copy, hash))
         return NET_NO_MEMORY;
-    model->digest += neti_record_digest(copy);
+    model->digest += digest;
     return log_amendment(model, NET_ADD, copy);
 }
 
@@ -220,9 +220,9 @@ static bool drop(net_model *model, net_kind kind, net_id id)
     return ok;
 }
 
-static net_status amend(net_model *model, net_verb verb, const net_record *record, net_diag *diag)
+static net_status amend(net_model *model, net_verb verb, const net_record *record, uint64_t hash,
+                        net_diag *diag)
 {
-    const uint64_t hash = neti_identity_hash(record);
     const net_id id = table_find(&model->tables[record->kind], record, hash);
     const bool all = id == NET_NONE && strcmp(record->name, "*") == 0;
     if (id == NET_NONE && !all) {
@@ -248,10 +248,13 @@ net_status net_model_apply(net_model *model, net_verb verb, const net_record *re
     if (record->kind == NET_CASE || (record->kind == NET_RESULT && verb != NET_ADD))
         return net_record_error(diag, record, NET_KEY_COUNT, "a %s cannot be set or dropped",
                                 net_kind_name(record->kind));
+    const uint64_t hash = neti_identity_hash(record);
+    net_index_prefetch(&model->tables[record->kind].index, hash);
     const net_status status = net_record_check(record, verb, diag);
     if (status != NET_OK)
         return status;
-    return verb == NET_ADD ? add(model, record, diag) : amend(model, verb, record, diag);
+    return verb == NET_ADD ? add(model, record, hash, diag)
+                           : amend(model, verb, record, hash, diag);
 }
 
 net_status net_model_set(net_model *model, net_kind kind, const char *name, net_key key,
@@ -295,8 +298,15 @@ const net_record *net_model_record(const net_model *model, net_kind kind, size_t
 
 net_id net_model_find(const net_model *model, net_kind kind, const char *name)
 {
-    const net_record like = {.kind = kind, .name = name};
-    return table_find(&model->tables[kind], &like, neti_identity_hash(&like));
+    const table *t = &model->tables[kind];
+    const uint64_t hash = net_hash(name, kind);
+    size_t cursor = 0;
+    net_id id;
+    do
+        id = net_index_next(&t->index, hash, &cursor);
+    while (id != NET_NONE &&
+           !(t->records.items[id] && strcmp(t->records.items[id]->name, name) == 0));
+    return id;
 }
 
 const net_record *net_model_find_result(const net_model *model, const net_record *like)

@@ -122,6 +122,14 @@ static net_record *allocate(const net_record *like, size_t field_count, net_fiel
     return record;
 }
 
+/* The texts are short, and a loop beats the library's call. */
+static char *copy_text(char *to, const char *text)
+{
+    while ((*to++ = *text++))
+        continue;
+    return to;
+}
+
 net_record *neti_record_copy(const net_record *record, net_arena *arena)
 {
     size_t bytes = strlen(record->name) + 1;
@@ -134,10 +142,10 @@ net_record *neti_record_copy(const net_record *record, net_arena *arena)
         return NULL;
     copy->previous = NULL;
     copy->name = text;
-    text = stpcpy(text, record->name) + 1;
+    text = copy_text(text, record->name);
     for (uint32_t i = 0; i < record->field_count; i++) {
         fields[i] = (net_field){record->fields[i].key, text};
-        text = stpcpy(text, record->fields[i].text) + 1;
+        text = copy_text(text, record->fields[i].text);
     }
     return copy;
 }

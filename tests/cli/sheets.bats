@@ -118,3 +118,16 @@ rates() {
     printf '# from,to,capacity\nnode from\nnode to\nlink\tl\tfrom=from\tto=to srlg=x,from,to\n' | records | has "srlg=x,from,to"
     printf 'node x\nnode y\n' | records | has "node x"
 }
+
+@test "accents stored apart, full-width brackets and a row of units" {
+    same demands 'from,to,rate\357\274\210Mbit/s\357\274\211\nBern,Gene\314\200ve,1250.5\nBern,Zu\314\210rich,3000\nZürich,Genève,80\n'
+    same demands 'from,to,rate\n,,[Mbit/s]\nBern,Genève,1250.5\nBern,Zürich,3000\nZürich,Genève,80\n'
+    same nodes 'node,lat,lon\nBern,46.95,7.45\nGenève,46.2,6.15\nZürich,47.37,8.54\nTotal,140.52,22.14\n'
+    fails 2 "mixes encodings" nettopo <(printf 'from,to\n\353x,Genève\nZürich,Genève\n')
+}
+
+@test "what might hide traffic is pointed out" {
+    printf 'from,to,Peak\nA,B,5\n' | nettopo 2>&1 >out | has '"Peak" is not used; if it is their capacity or their traffic'
+    printf ',A,B\nA,n/a,n/a\nB,0e0,-\nC,1,\n' | nettopo --unit bps 2>&1 >out | has "1 demand; 1 cell without a known value"
+    { echo 'Saved on Monday' && cat "$SAMPLES/pyntm.csv"; } | nettopo 2>&1 >out | has "LSPs are not modelled"
+}

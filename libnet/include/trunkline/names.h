@@ -19,6 +19,8 @@ typedef struct net_index {
 bool net_index_add(net_index *index, uint64_t hash, net_id id);
 /* The next position stored under `hash`, or NET_NONE. Start with *cursor at 0. */
 net_id net_index_next(const net_index *index, uint64_t hash, size_t *cursor);
+/* Starts fetching what a search for `hash` will read, while the caller does something else. */
+void net_index_prefetch(const net_index *index, uint64_t hash);
 bool net_index_copy(net_index *copy, const net_index *index);
 void net_index_free(net_index *index);
 
