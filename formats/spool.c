@@ -101,7 +101,8 @@ net_status fmt_spool_add(fmt_spool *spool, net_verb verb, const net_record *reco
     net_text *out = &spool->pending;
     net_text_bytes(out, (const char *)&head, sizeof head);
     net_text_bytes(out, record->name, strlen(record->name) + 1);
-    for (const net_field *f = record->fields; f < record->fields + record->field_count; f++) {
+    for (uint32_t i = 0; i < record->field_count; i++) {
+        const net_field *f = &record->fields[i];
         net_text_bytes(out, (const char *)&f->key, sizeof f->key);
         net_text_bytes(out, f->text, strlen(f->text) + 1);
     }

@@ -126,7 +126,7 @@ int main(int argc, char **argv)
                   .ends = {cmd_value(&args, "from"), cmd_value(&args, "to")},
                   .most_paths = cmd_whole(&args, "max-paths", NET_COUNTING, PATHS_LISTED),
                   .shortest = cmd_whole(&args, "k-shortest", NET_COUNTING, 0)};
-    for (const cmd_given *g = args.given.items; g && g < args.given.items + args.given.count; g++) {
+    for (const cmd_given *g = args.given.items; g < NET_END(args.given); g++) {
         const net_id kind = strcmp(g->option->name, "fail") == 0
                                 ? net_choice_find(NET_FAILURE_KINDS, g->value)
                                 : NET_NONE;

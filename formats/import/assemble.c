@@ -67,7 +67,7 @@ static void name_nodes(fmt_import *import, fmt_elements *nodes)
     net_text name = {0};
     const bool *repeated = find_repeats(import, nodes, &names);
     for (fmt_element *e = nodes->items;
-         repeated && e && e < nodes->items + nodes->count && fmt_reading(import->reader); e++) {
+         repeated && e < NET_END(*nodes) && fmt_reading(import->reader); e++) {
         if (e->name && e->id && repeated[net_names_find(&names, e->name)]) {
             net_text_truncate(&name, 0);
             net_text_printf(&name, "%s~%s", e->name, e->id);

@@ -8,7 +8,7 @@
 
 /* expat itself limits how far entities may multiply the text. The limit on their number bounds
  * how deeply it recurses. */
-enum { CHUNK = 256 << 10, MOST_ENTITIES = 100, LONGEST_NAME = 1000 };
+enum { FIRST_CHUNK = 16 << 10, LARGEST_CHUNK = 1 << 20, MOST_ENTITIES = 100, LONGEST_NAME = 1000 };
 
 typedef struct parser {
     fmt_xml xml;
@@ -169,9 +169,11 @@ void fmt_read_xml(fmt_reader *reader)
     XML_SetCharacterDataHandler(p.expat, on_text);
     XML_SetEntityDeclHandler(p.expat, on_entity);
     XML_SetSkippedEntityHandler(p.expat, on_skipped);
-    for (size_t count = 1; count && fmt_reading(reader);) {
-        char *buffer = XML_GetBuffer(p.expat, CHUNK);
-        count = buffer ? fmt_input_text(reader->input, buffer, CHUNK) : 0;
+    /* expat scans an unfinished token afresh with each chunk, so the chunks grow. */
+    for (size_t count = 1, size = FIRST_CHUNK; count && fmt_reading(reader);
+         size *= size < LARGEST_CHUNK ? 2 : 1) {
+        char *buffer = XML_GetBuffer(p.expat, (int)size);
+        count = buffer ? fmt_input_text(reader->input, buffer, size) : 0;
         if (!buffer || XML_ParseBuffer(p.expat, (int)count, count == 0) != XML_STATUS_OK)
             report_fault(&p);
     }

@@ -13,7 +13,7 @@ typedef struct fmt_bytes {
     bool started, gzipped, in_member;
     uint64_t consumed, produced;
     z_stream zip; /* next_in and avail_in serve for plain files too */
-    unsigned char buffer[64 << 10];
+    unsigned char buffer[32 << 10];
 } fmt_bytes;
 
 /* Set the first three fields and zero the rest. Returns less than `size` only at the end, or after

@@ -10,9 +10,7 @@
 
 #include "bytes.h"
 
-/* A chunk is a whole number of UTF-32 units, and fills the head even when it shrinks to a quarter.
- */
-enum { CHUNK = 4 * FMT_HEAD_SIZE, LONGEST_UNIT = 4 };
+enum { CHUNK = 32 << 10, LONGEST_UNIT = 4 };
 
 struct fmt_input {
     fmt_bytes bytes;
@@ -22,7 +20,6 @@ struct fmt_input {
     size_t line;
     size_t lines_decoded;
     size_t undigested; /* bytes given to a parser since it last made progress */
-    net_text head;
     bool begun, ended, after_return;
     const char *encoding; /* NULL for UTF-8 */
     char declared[32];
@@ -64,7 +61,6 @@ void fmt_input_close(fmt_input *input)
     fmt_bytes_free(&input->bytes);
     net_text_free(&input->name);
     net_text_free(&input->buffer);
-    net_text_free(&input->head);
     free(input);
 }
 
@@ -228,12 +224,9 @@ static bool fill(fmt_input *in)
 
 const char *fmt_input_head(fmt_input *input)
 {
-    if (!input->begun && fill(input))
-        net_text_bytes(&input->head, input->buffer.data,
-                       input->buffer.length < FMT_HEAD_SIZE ? input->buffer.length : FMT_HEAD_SIZE);
-    if (input->head.failed)
-        input->bytes.status = NET_NO_MEMORY;
-    return net_text_string(&input->head);
+    while (input->buffer.length < FMT_HEAD_SIZE && fill(input))
+        continue;
+    return net_text_string(&input->buffer);
 }
 
 char *fmt_input_line(fmt_input *input)
@@ -267,10 +260,9 @@ size_t fmt_input_text(fmt_input *input, char *text, size_t size)
 {
     if (input->undigested > FMT_LONGEST_LINE && input->bytes.status == NET_OK)
         fail(input, "one value, tag or comment is longer than 16 MiB, which is the limit");
-    while (input->start == input->buffer.length)
-        if (!fill(input))
-            return 0;
-    if (input->bytes.status != NET_OK)
+    while (input->buffer.length - input->start < size && fill(input))
+        continue;
+    if (input->bytes.status != NET_OK || input->start == input->buffer.length)
         return 0;
     const size_t left = input->buffer.length - input->start;
     const size_t count = size < left ? size : left;

@@ -7,7 +7,7 @@
 
 #define FMT_STANDARD_INPUT "-"
 
-enum { FMT_LONGEST_LINE = 16 << 20, FMT_HEAD_SIZE = 64 << 10 };
+enum { FMT_LONGEST_LINE = 16 << 20, FMT_HEAD_SIZE = 256 << 10 };
 
 typedef struct fmt_input fmt_input;
 
@@ -18,7 +18,7 @@ void fmt_input_close(fmt_input *input);
 /* The file's name, and the number of the line read last. */
 net_origin fmt_input_origin(const fmt_input *input);
 
-/* Up to FMT_HEAD_SIZE bytes from the start, for recognising the format. Consumes nothing. */
+/* About FMT_HEAD_SIZE bytes from the start, for recognising the format before any is read. */
 const char *fmt_input_head(fmt_input *input);
 
 /* The next line without its line end, which the caller may overwrite until it asks for another.

@@ -131,7 +131,7 @@ static void describe_failures(fmt_document *doc)
     const fmt_ranked *worst = NULL;
     size_t overloading = 0;
     size_t cutting = 0;
-    for (const fmt_ranked *r = f->failures.items; r < f->failures.items + f->failures.count; r++) {
+    for (const fmt_ranked *r = f->failures.items; r < NET_END(f->failures); r++) {
         const double utilization = fmt_value(r->item, FMT_FAILED, NET_KEY_MAX_UTILIZATION);
         overloading += fmt_is_full(utilization) && !(utilization <= intact);
         cutting += r->score > 0;
@@ -176,7 +176,7 @@ static void describe_service(fmt_document *doc)
     const fmt_item *slowest = NULL;
     size_t unbounded = 0;
     size_t unrouted = 0;
-    for (const fmt_ranked *r = f->demands.items; r < f->demands.items + f->demands.count; r++) {
+    for (const fmt_ranked *r = f->demands.items; r < NET_END(f->demands); r++) {
         const double delay = fmt_best(r->item, NET_KEY_DELAY);
         unbounded += isinf(delay) != 0;
         unrouted += fmt_best(r->item, NET_KEY_UNROUTED) > 0;

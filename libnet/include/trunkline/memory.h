@@ -41,6 +41,9 @@ void net_arena_free(net_arena *arena);
         size_t capacity; \
     }
 
+/* One past the last item. An empty list may be a null pointer, to which not even 0 may be added. */
+#define NET_END(list) ((list).count ? (list).items + (list).count : (list).items)
+
 /* Both are false when memory runs out, and leave the list as it was. */
 #define NET_RESERVE(list, needed)                                                             \
     ((needed) <= (list).capacity ||                                                           \
