@@ -172,9 +172,41 @@ static void take_line(fmt_reader *reader, scanner *s, net_draft *draft)
         fmt_emit(reader, verb, &draft->record);
 }
 
-bool fmt_is_guarded_stream(const char *head)
+typedef enum likeness { NO_LINE, UNLIKE_RECORD, BARE_RECORD, KEYED_RECORD } likeness;
+
+/* How much the next line that is not a comment looks like KIND NAME key=value. */
+static likeness next_likeness(const char **text)
 {
-    return strncmp(head, "begin " FMT_GUARD_NAME, strlen("begin " FMT_GUARD_NAME)) == 0;
+    const char *at = *text + strspn(*text, " \t\n");
+    while (*at == '#') {
+        at += strcspn(at, "\n");
+        at += strspn(at, " \t\n");
+    }
+    *text = at + strcspn(at, "\n");
+    char kind[16] = "";
+    const size_t length = strcspn(at, " \t\n");
+    if (!length || length >= sizeof kind)
+        return length ? UNLIKE_RECORD : NO_LINE;
+    memcpy(kind, at, length);
+    if (net_kind_find(kind) == NET_KIND_COUNT && strcmp(kind, "begin") != 0)
+        return UNLIKE_RECORD;
+    const char *name = at + length + strspn(at + length, " \t");
+    at = name;
+    for (bool quoted = false; at < *text && (quoted || !strchr(" \t,;", *at)); at++) {
+        quoted ^= *at == '"';
+        at += quoted && *at == '\\' && at + 1 < *text;
+    }
+    const char *key = at + strspn(at, " \t");
+    if (at == name || key == *text || *key == '#')
+        return at == name ? UNLIKE_RECORD : BARE_RECORD;
+    return key > at && key[strcspn(key, "= \t\n,;")] == '=' ? KEYED_RECORD : UNLIKE_RECORD;
+}
+
+/* A table's title may be "network plan", so a record without keys needs the next line's support. */
+bool fmt_is_stream(const char *head)
+{
+    const likeness first = next_likeness(&head);
+    return first == KEYED_RECORD || (first == BARE_RECORD && next_likeness(&head) != UNLIKE_RECORD);
 }
 
 void fmt_read_embedded(fmt_reader *reader, char *text, size_t line)

@@ -5,7 +5,7 @@
 #include "formats/io/buffer.h"
 #include "formats/reader.h"
 
-bool fmt_is_guarded_stream(const char *head);
+bool fmt_is_stream(const char *head);
 void fmt_read_stream(fmt_reader *reader);
 /* Plain records that another format carries as text, all counted as on one line. Overwrites it. */
 void fmt_read_embedded(fmt_reader *reader, char *text, size_t line);

@@ -116,6 +116,7 @@ rates() {
 
 @test "a stream is not mistaken for a table" {
     printf '# from,to,capacity\nnode from\nnode to\nlink\tl\tfrom=from\tto=to srlg=x,from,to\n' | records | has "srlg=x,from,to"
+    printf 'node ",a,b"\nnode "a,1,2"\n' | records | has 'node "a,1,2"'
     printf 'node x\nnode y\n' | records | has "node x"
 }
 
