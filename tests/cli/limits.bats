@@ -38,7 +38,7 @@ repeat() {
     for i in $(seq 40); do echo "include $((i + 1))" >"$i"; done
     refused "nested more than 32 deep" 1
     for i in $(seq 30); do printf 'include %s\n' $((i + 1)) $((i + 1)) >"$i"; done
-    echo 'node A' >31
+    echo 'node A' >./31
     refused "more than 20000 files" 1
 }
 
