@@ -13,7 +13,7 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pro
 # Without contraction a result is the same whether or not the processor has fused multiply-add.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Ilibnet/include -iquote .
 export PYTHON ?= /usr/bin/python3
-LIBRARIES = -lexpat -lutf8proc -lyajl -lyaml -lz -lm
+LIBRARIES = -lklu -lexpat -lutf8proc -lyajl -lyaml -lz -lm
 
 # Optional sample files for the tests; without them those tests are skipped.
 export TRUNKLINE_DATA ?= $(abspath ../shared/data)

@@ -22,6 +22,12 @@ typedef struct slot {
     net_status status;
 } slot;
 
+typedef struct levels {
+    net_network network;
+    net_queueing queueing;
+    net_media media;
+} levels;
+
 typedef struct run {
     net_job job; /* over the cases */
     cmd_filter *filter;
@@ -167,12 +173,23 @@ static net_status review_results(const run *r, net_model *model, net_diag *diag)
     return status;
 }
 
-/* Checks the unit's model and appends the results. Free the network whatever the status. */
-static net_status analyse(const run *r, const cmd_unit *unit, net_network *network)
+static void free_levels(levels *l)
 {
-    net_status status = net_network_build(network, unit->model, unit->diag);
+    net_media_free(&l->media);
+    net_queueing_free(&l->queueing);
+    net_network_free(&l->network);
+}
+
+/* Checks the unit's model and appends the results. Free the levels whatever the status. */
+static net_status analyse(const run *r, const cmd_unit *unit, levels *l)
+{
+    net_status status = net_network_build(&l->network, unit->model, unit->diag);
+    if (status == NET_OK)
+        status = net_media_build(&l->media, &l->network, unit->diag);
     if (status <= NET_INVALID && r->filter->checks)
-        status = net_worse(status, net_check_reachability(network, unit->diag));
+        status = net_worse(status, net_check_reachability(&l->network, unit->diag));
+    if (status <= NET_INVALID)
+        status = net_worse(status, net_queueing_build(&l->queueing, unit->model, unit->diag));
     if (status == NET_OK && r->faults == NET_OK && r->filter->analyse)
         status = r->filter->analyse(r->filter, unit);
     return status;
@@ -187,8 +204,9 @@ static void work_on_case(net_job *job, size_t task, size_t slot_index)
 {
     const run *r = (const run *)job;
     slot *s = &r->slots[slot_index];
-    net_network network = {0};
-    cmd_unit unit = {NULL, &network, r->threads / job->threads, &s->diag, &r->writer, &s->batch};
+    levels l = {0};
+    cmd_unit unit = {NULL,     &l.network, &l.queueing, &l.media, r->threads / job->threads,
+                     &s->diag, &r->writer, &s->batch};
     s->status = fmt_spool_load(r->source.cases, r->first_case + task, r->source.base, &unit.model,
                                &s->diag);
     net_text_truncate(&s->name, 0);
@@ -196,11 +214,11 @@ static void work_on_case(net_job *job, size_t task, size_t slot_index)
     if (s->status == NET_OK)
         s->status = review_results(r, unit.model, &s->diag);
     if (s->status == NET_OK || (s->status == NET_INVALID && unit.model && r->filter->checks))
-        s->status = net_worse(s->status, analyse(r, &unit, &network));
+        s->status = net_worse(s->status, analyse(r, &unit, &l));
     const bool writes = s->status == NET_OK && r->output;
     if (writes && r->filter->derive)
         s->status = r->filter->derive(r->filter, &unit);
-    net_network_free(&network);
+    free_levels(&l);
     if (writes && !r->filter->derive)
         s->status = cmd_emit(&unit, unit.model);
     else
@@ -259,13 +277,14 @@ static net_status start_writing(run *r)
 
 static net_status work_on_base(run *r)
 {
-    net_network network = {0};
+    levels l = {0};
     fmt_batch batch = {0};
-    const cmd_unit unit = {r->source.base, &network, r->threads, r->diag, &r->writer, &batch};
+    const cmd_unit unit = {r->source.base, &l.network, &l.queueing, &l.media,
+                           r->threads,     r->diag,    &r->writer,  &batch};
     /* The output is opened first, so that a bad path does not waste a long run. */
     net_status status = r->faults == NET_OK ? open_output(r) : NET_OK;
     if (status == NET_OK)
-        status = net_worse(r->faults, analyse(r, &unit, &network));
+        status = net_worse(r->faults, analyse(r, &unit, &l));
     if (status == NET_OK)
         status = start_writing(r);
     if (status == NET_OK && r->filter->derive)
@@ -273,7 +292,7 @@ static net_status work_on_base(run *r)
     if (status == NET_OK)
         status = fmt_writer_append(&r->writer, &batch);
     fmt_batch_free(&batch);
-    net_network_free(&network);
+    free_levels(&l);
     return status;
 }
 

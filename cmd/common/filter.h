@@ -2,7 +2,7 @@
 #ifndef CMD_FILTER_H
 #define CMD_FILTER_H
 
-#include <trunkline/routing.h>
+#include <trunkline/media.h>
 
 #include "formats/source.h"
 #include "formats/writer.h"
@@ -12,6 +12,8 @@
 typedef struct cmd_unit {
     net_model *model;
     const net_network *network;
+    const net_queueing *queueing;
+    const net_media *media;
     size_t threads;
     net_diag *diag;
     const fmt_writer *writer;
@@ -37,6 +39,13 @@ typedef struct cmd_filter {
     const char *only_case;
     fmt_report_options report; /* zero for the defaults */
 } cmd_filter;
+
+/* Whether the methods for links have work to do. They also speak for a model that has nothing. */
+static inline bool cmd_wants_links(const cmd_unit *unit)
+{
+    return unit->network->demand_count ||
+           (!unit->queueing->queue_count && !unit->media->traffic_count);
+}
 
 /* Takes the case over. */
 net_status cmd_emit(const cmd_unit *unit, net_model *model);

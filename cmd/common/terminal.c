@@ -100,6 +100,9 @@ bool cmd_print(cmd_terminal *terminal, net_diag *diag, const char *case_name)
     sort_errors(diag);
     for (size_t i = 0; i < diag->messages.count; i++) {
         const net_message *message = &diag->messages.items[i];
+        /* Each level of a model evaluates the parameters, and so finds their faults anew. */
+        if (i && message->origin.file && message[-1].origin.file && !by_place(message - 1, message))
+            continue;
         if ((message->severity == NET_ERROR || !terminal->quiet) &&
             (!case_name || is_news(terminal, message)))
             print_message(terminal, message, case_name);

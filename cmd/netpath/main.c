@@ -23,7 +23,8 @@ static const cmd_option options[] = {
 static const cmd_command command = {
     "netpath", "[OPTION]... [FILE]...",
     "Routes the demands, and adds the load and utilization of each link in each\n"
-    "direction. The routing is written into the model, so later commands follow it.",
+    "direction. The routing is written into the model, so later commands follow it.\n"
+    "For multimedia traffic it gives the mean and variance of delay over paths.",
     options,
     "  netpath --fail links examples/backbone.net | netreport\n"
     "  netpath --fail srlg --as-cases examples/backbone.net | netsolve | netreport\n"
@@ -52,25 +53,18 @@ static net_status check_failures(const cmd_unit *unit, net_failure_kind kind)
                : net_error(unit->diag, NET_NOWHERE, "--fail: the model has no %s", missing[kind]);
 }
 
-static net_status show_paths(const settings *s, const cmd_unit *unit)
+static net_status find_ends(const settings *s, const cmd_unit *unit, net_id ends[2])
 {
-    net_id ends[2];
-    for (size_t i = 0; i < 2; i++)
+    for (size_t i = 0; s->ends[0] && i < 2; i++)
         if ((ends[i] = net_model_find(unit->model, NET_NODE, s->ends[i])) == NET_NONE)
             return net_error(unit->diag, NET_NOWHERE, "--%s: unknown node \"%s\"%s",
                              i ? "to" : "from", s->ends[i],
                              net_model_hint(unit->model, NET_NODE, s->ends[i]).text);
-    const net_status status =
-        net_report_paths(unit->network, ends[0], ends[1], s->most_paths, unit->model, unit->diag);
-    return status == NET_OK && s->shortest
-               ? net_report_k_shortest(unit->network, ends[0], ends[1], s->shortest, unit->model,
-                                       unit->diag)
-               : status;
+    return NET_OK;
 }
 
-static net_status route(const cmd_filter *filter, const cmd_unit *unit)
+static net_status route_links(const settings *s, const cmd_unit *unit, const net_id ends[2])
 {
-    const settings *s = (const settings *)filter;
     net_routes routes;
     net_status status = net_routes_build(&routes, unit->network);
     if (status == NET_OK)
@@ -79,7 +73,26 @@ static net_status route(const cmd_filter *filter, const cmd_unit *unit)
         if (s->fails[kind] && (status = check_failures(unit, kind)) == NET_OK)
             status = net_report_failures(&routes, kind, unit->threads, unit->model, unit->diag);
     net_routes_free(&routes);
-    return status == NET_OK && s->ends[0] ? show_paths(s, unit) : status;
+    if (status == NET_OK && s->ends[0])
+        status = net_report_paths(unit->network, ends[0], ends[1], s->most_paths, unit->model,
+                                  unit->diag);
+    if (status == NET_OK && s->shortest)
+        status = net_report_k_shortest(unit->network, ends[0], ends[1], s->shortest, unit->model,
+                                       unit->diag);
+    return status;
+}
+
+static net_status route(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const settings *s = (const settings *)filter;
+    const bool has_media = unit->media->traffic_count > 0;
+    net_id ends[2] = {NET_NONE, NET_NONE};
+    net_status status = find_ends(s, unit, ends);
+    if (status == NET_OK && (!has_media || unit->network->demand_count || s->kinds || s->shortest))
+        status = route_links(s, unit, ends);
+    if (status == NET_OK && has_media)
+        status = net_report_media_paths(unit->media, ends[0], ends[1], unit->model, unit->diag);
+    return status;
 }
 
 static net_status emit_kind(const settings *s, const cmd_unit *unit, net_failure_kind kind)

@@ -1,9 +1,11 @@
+#include <string.h>
 #include <trunkline/simulate.h>
 
 #include "cmd/common/filter.h"
 
 static const cmd_option options[] = {
-    {"engine", "ENGINE", "The simulator:", .choices = "packet"},
+    {"engine", "ENGINE",
+     "Simulate only links, or only queues and multimedia:", .choices = "packet|queueing"},
     {"precision", "RATIO",
      .help = "Run until the mean delay's interval is within this of it (default 1%)."},
     {"duration", "TIME", .help = "Simulated time of each replication, warm-up included."},
@@ -20,7 +22,7 @@ static const cmd_option options[] = {
 
 static const cmd_command command = {
     "netsim", "[OPTION]... [FILE]...",
-    "Simulates every message, and adds the same metrics as netsolve with confidence\n"
+    "Simulates every message or job, and adds netsolve's metrics with confidence\n"
     "intervals. It stops by itself; a run that was too short is marked unsettled.",
     options,
     "  netsolve examples/tandem.net | netsim | netreport\n"
@@ -29,17 +31,34 @@ static const cmd_command command = {
 typedef struct settings {
     cmd_filter filter;
     net_run_options run;
+    const char *engine; /* NULL for whichever the model needs */
 } settings;
 
-static net_status simulate(const cmd_filter *filter, const cmd_unit *unit)
+static net_status simulate_links(const cmd_unit *unit, const net_run_options *run)
 {
-    net_run_options run = ((const settings *)filter)->run;
-    run.threads = unit->threads;
     net_routes routes;
     net_status status = net_routes_build(&routes, unit->network);
     if (status == NET_OK)
-        status = net_simulate_packets(&routes, &run, unit->model, unit->diag);
+        status = net_simulate_packets(&routes, run, unit->model, unit->diag);
     net_routes_free(&routes);
+    return status;
+}
+
+static net_status simulate(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const settings *s = (const settings *)filter;
+    const bool links = s->engine ? strcmp(s->engine, "packet") == 0 : cmd_wants_links(unit);
+    const bool queues = !s->engine || !links;
+    net_run_options run = s->run;
+    run.threads = unit->threads;
+    if (!links && !unit->queueing->queue_count && !unit->media->traffic_count)
+        return net_error(unit->diag, NET_NOWHERE,
+                         "the model has no queues; nettopo --lower makes them of links");
+    net_status status = links ? simulate_links(unit, &run) : NET_OK;
+    if (status == NET_OK && queues && unit->queueing->queue_count)
+        status = net_simulate_queueing(unit->queueing, &run, unit->model, unit->diag);
+    if (status == NET_OK && queues && unit->media->traffic_count)
+        status = net_simulate_media(unit->media, &run, unit->model, unit->diag);
     return status;
 }
 
@@ -54,7 +73,8 @@ int main(int argc, char **argv)
                    .duration = cmd_number(&args, "duration", NET_SECONDS, NET_POSITIVE, NAN),
                    .warmup = cmd_number(&args, "warmup", NET_SECONDS, NET_NOT_NEGATIVE, NAN),
                    .precision = cmd_ratio(&args, "precision", 1, NAN),
-                   .max_events = cmd_number(&args, "max-events", NET_PLAIN, NET_COUNTING, NAN)}};
+                   .max_events = cmd_number(&args, "max-events", NET_PLAIN, NET_COUNTING, NAN)},
+                  cmd_value(&args, "engine")};
     if (s.run.replications == 1 && s.run.precision > 0)
         cmd_usage_error(&args, "--precision needs an interval, and so more than one replication");
     if (s.run.replications > NET_MOST_REPLICATIONS)

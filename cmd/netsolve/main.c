@@ -2,34 +2,58 @@
 
 #include "cmd/common/filter.h"
 
+#define METHODS "mva|convolution|schweitzer|linearizer|reiser"
+
 static const cmd_option options[] = {
+    {"method", "METHOD",
+     "For closed chains (default: exact while that is affordable):", .choices = METHODS},
+    {"distribution", NULL, .help = "Add the distribution of each queue's length."},
     {"tolerance", "X",
-     .help = "Stop iterating when no loss changes by more than X (default 1e-6)."},
+     .help = "Stop iterating when nothing changes by more than X (default 1e-6)."},
     {0},
 };
 
 static const cmd_command command = {
     "netsolve", "[OPTION]... [FILE]...",
-    "Solves each link as an M/G/1 queue, with classes, priorities and finite buffers.\n"
-    "Adds utilization, length, delay and loss for each link, and the mean and 95th\n"
-    "percentile of delay for each demand.",
+    "Solves whatever the model holds: links as M/G/1 queues with classes, priorities\n"
+    "and finite buffers; open, closed and mixed queueing networks; and multimedia\n"
+    "networks. Adds utilization, throughput, length and response or delay.",
     options,
     "  netsolve examples/priority-link.net | netreport\n"
-    "  netsolve -D growth=1.2 examples/backbone.net -o results.tsv\n"};
+    "  netsolve -D growth=1.2 examples/backbone.net -o results.tsv\n"
+    "  netsolve --distribution -D users=50 examples/central-server.net | netreport\n"};
 
 typedef struct settings {
     cmd_filter filter;
-    double tolerance;
+    net_solve_options options;
 } settings;
 
-static net_status solve(const cmd_filter *filter, const cmd_unit *unit)
+static net_status solve_links(const cmd_unit *unit, double tolerance)
 {
     net_routes routes;
     net_status status = net_routes_build(&routes, unit->network);
     if (status == NET_OK)
-        status = net_report_link_queues(&routes, ((const settings *)filter)->tolerance, unit->model,
-                                        unit->diag);
+        status = net_report_link_queues(&routes, tolerance, unit->model, unit->diag);
     net_routes_free(&routes);
+    return status;
+}
+
+static net_status solve(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const net_solve_options *o = &((const settings *)filter)->options;
+    bool closed = false;
+    for (net_id c = 0; c < unit->queueing->chain_count; c++)
+        closed |= !unit->queueing->chains[c].open;
+    if (o->method != NET_METHOD_COUNT && !closed)
+        net_warn(unit->diag, NET_NOWHERE, "--method is for closed chains, and the model has none");
+    if (o->distributions && !unit->queueing->queue_count && !unit->media->traffic_count)
+        net_warn(unit->diag, NET_NOWHERE,
+                 "--distribution is for queues; nettopo --lower makes them of links");
+    net_status status = cmd_wants_links(unit) ? solve_links(unit, o->tolerance) : NET_OK;
+    if (status == NET_OK && unit->queueing->queue_count)
+        status = net_report_queueing(unit->queueing, o, unit->model, unit->diag);
+    if (status == NET_OK && unit->media->traffic_count)
+        status = net_report_media(unit->media, o, unit->model, unit->diag);
     return status;
 }
 
@@ -37,6 +61,11 @@ int main(int argc, char **argv)
 {
     cmd_args args;
     cmd_parse(&args, &command, argc, argv);
-    settings s = {{.analyse = solve}, cmd_ratio(&args, "tolerance", 1, 1e-6)};
+    settings s = {
+        {.analyse = solve},
+        {NET_METHOD_COUNT, cmd_ratio(&args, "tolerance", 1, 1e-6), cmd_has(&args, "distribution")}};
+    if (cmd_has(&args, "method"))
+        s.options.method =
+            (net_method)(NET_METHOD_MVA + net_choice_find(METHODS, cmd_value(&args, "method")));
     return cmd_run(&s.filter, &args);
 }

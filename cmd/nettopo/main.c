@@ -4,6 +4,7 @@
 
 #include "cmd/common/filter.h"
 #include "formats/stream/stream.h"
+#include "lower.h"
 
 #define TABLES "nodes|links|demands"
 
@@ -14,6 +15,7 @@ static const cmd_option options[] = {
      .help = "Change a record. KEY= removes a key; the name * means all of the kind."},
     {"drop", "'KIND NAME'",
      .help = "Remove a record. A link takes its pair with it, and a node its links and demands."},
+    {"lower", NULL, .help = "Write the queues, chains and steps that the network stands for."},
     {"table", "KIND", "With CSV, write just one table:", .choices = TABLES},
     {"reference", NULL, .help = "Print the reference of records, keys and metrics."},
     {0},
@@ -22,7 +24,7 @@ static const cmd_option options[] = {
 static const cmd_command command = {
     "nettopo", "[OPTION]... [FILE]...",
     "Reads the files as one model, checks it, edits it and writes it. It recognises\n"
-    "streams, YAML, CSV, GraphML, GML, node-link JSON, SNDlib, TOTEM, pyNTM and\n"
+    "streams, YAML, CSV, GraphML, GML, node-link JSON, SNDlib, TOTEM, pyNTM, JMVA and\n"
     "REPETITA by content, gzipped or not. Here csv and json output are the model.",
     options,
     "  nettopo --check examples/backbone.net\n"
@@ -53,7 +55,7 @@ static net_status edit(cmd_filter *filter, fmt_source *source, net_diag *diag)
     if (status == NET_OK && lost_links + lost_demands > 1)
         net_note(diag, NET_NOWHERE, "dropped %zu link%s and %zu demand%s in all", lost_links,
                  net_plural(lost_links), lost_demands, net_plural(lost_demands));
-    return status;
+    return status == NET_OK && cmd_has(args, "lower") ? cmd_lower(source, diag) : status;
 }
 
 static net_status describe(const cmd_filter *filter, const cmd_unit *unit)
@@ -87,6 +89,8 @@ int main(int argc, char **argv)
                    .checks = cmd_has(&args, "check"),
                    .for_people = cmd_has(&args, "stats") || cmd_has(&args, "check")},
                   &args};
+    if (cmd_has(&args, "lower") && s.filter.for_people)
+        cmd_usage_error(&args, "--lower does not go with --check or --stats");
     if (cmd_has(&args, "table"))
         s.filter.report.table =
             (net_kind)(NET_NODE + net_choice_find(TABLES, cmd_value(&args, "table")));

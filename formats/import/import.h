@@ -64,6 +64,7 @@ typedef struct fmt_import {
     bool origin_unknown; /* the position 0, 0 means none */
     bool ends_by_name;   /* an end need not be a node of this file */
     bool one_matrix;     /* all the traffic: a second such file conflicts, and does not add */
+    bool no_topology;    /* the importer writes records of other kinds itself */
     bool ours;           /* we exported the file, so its bare numbers are in base units */
 
     net_kind kind; /* of the element at hand */

@@ -140,7 +140,8 @@ void fmt_report_import(fmt_import *import)
     const fmt_tally *t = &import->tally;
     if (reader->status != NET_OK)
         return;
-    if (!t->nodes && !t->links && !t->demands && !import->ours && !import->one_matrix) {
+    if (!t->nodes && !t->links && !t->demands && !import->ours && !import->one_matrix &&
+        !import->no_topology) {
         fmt_fault(reader, 0, "it was read as %s, and holds no nodes, links or demands",
                   import->format);
         return;

@@ -26,6 +26,7 @@ typedef struct fmt_xml_dialect {
 fmt_xml_dialect *fmt_graphml_dialect(fmt_reader *reader);
 fmt_xml_dialect *fmt_sndlib_dialect(fmt_reader *reader);
 fmt_xml_dialect *fmt_totem_dialect(fmt_reader *reader);
+fmt_xml_dialect *fmt_jmva_dialect(fmt_reader *reader);
 
 /* Empty if it is absent. */
 const char *fmt_xml_attribute(const fmt_xml *xml, const char *name);

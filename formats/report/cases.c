@@ -5,6 +5,7 @@ fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
 {
     const net_record *heading = net_case_heading(findings->model);
     const fmt_item *whole = &findings->whole;
+    const fmt_item *chain = findings->chains.count ? findings->chains.items[0].item : NULL;
     return (fmt_case_summary){
         .name = heading->name,
         .time = net_record_text(heading, NET_KEY_TIME),
@@ -16,7 +17,10 @@ fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
         .simulated_delay = net_result_get(whole->results[FMT_SIMULATED], NET_KEY_DELAY),
         .loss = fmt_experienced(whole, NET_KEY_LOSS),
         .disagreements = findings->agreements[FMT_DIFFERS],
-        .unsettled = fmt_is_unsettled(whole),
+        .queue_utilization = fmt_busiest_queue(findings),
+        .throughput = chain ? fmt_best(chain, NET_KEY_THROUGHPUT) : (double)NAN,
+        .response = chain ? fmt_best(chain, NET_KEY_RESPONSE) : (double)NAN,
+        .unsettled = fmt_is_unsettled(fmt_simulated_whole(findings)),
         .stale = findings->stale != NULL};
 }
 
@@ -27,7 +31,8 @@ int fmt_worst_case_first(const void *left, const void *right)
     const double keys[][2] = {{a->level, b->level},
                               {fmax(0, a->unrouted), fmax(0, b->unrouted)},
                               {a->utilization, b->utilization},
-                              {a->solved_delay, b->solved_delay}};
+                              {a->solved_delay, b->solved_delay},
+                              {a->response, b->response}};
     for (size_t i = 0; i < NET_COUNT(keys); i++)
         if (fmax(keys[i][0], -1) != fmax(keys[i][1], -1))
             return fmax(keys[i][0], -1) > fmax(keys[i][1], -1) ? -1 : 1;
@@ -68,12 +73,18 @@ void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, s
 
 void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t count)
 {
-    static const fmt_column columns[] = {
-        {"Case", FMT_NAMES, 0},           {"Time", FMT_WORDS, 3},
-        {"Busiest link", FMT_GAUGES, 0},  {"After failure", FMT_GAUGES, 0},
-        {"Cut off", FMT_FIGURES, 0},      {"Delay", FMT_FIGURES, 0},
-        {"Simulated", FMT_FIGURES, 1},    {"Loss", FMT_FIGURES, 2},
-        {"Disagreements", FMT_FIGURES, 4}};
+    static const fmt_column columns[] = {{"Case", FMT_NAMES, 0},
+                                         {"Time", FMT_WORDS, 3},
+                                         {"Busiest link", FMT_GAUGES, 0},
+                                         {"After failure", FMT_GAUGES, 0},
+                                         {"Cut off", FMT_FIGURES, 0},
+                                         {"Delay", FMT_FIGURES, 0},
+                                         {"Simulated", FMT_FIGURES, 1},
+                                         {"Loss", FMT_FIGURES, 2},
+                                         {"Busiest queue", FMT_GAUGES, 0},
+                                         {"Slowest response", FMT_FIGURES, 0},
+                                         {"Its throughput", FMT_FIGURES, 1},
+                                         {"Disagreements", FMT_FIGURES, 4}};
     fmt_add_block(doc, FMT_HEADING, "Cases");
     const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), count);
     for (const fmt_case_summary *c = cases; c < cases + rows; c++) {
@@ -86,6 +97,9 @@ void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t co
         fmt_add_amount(doc, c->solved_delay, NET_SECONDS);
         fmt_add_estimate(doc, c->simulated_delay, NET_SECONDS, c->unsettled);
         fmt_add_amount(doc, c->loss > 0 ? c->loss : (double)NAN, NET_RATIO);
+        fmt_add_amount(doc, c->queue_utilization, NET_RATIO);
+        fmt_add_amount(doc, c->response, NET_SECONDS);
+        fmt_add_amount(doc, c->throughput, NET_PER_SECOND);
         fmt_add_cell(doc, c->disagreements ? fmt_count(doc, c->disagreements) : "",
                      (double)c->disagreements, FMT_WARNED);
     }

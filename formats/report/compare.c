@@ -5,15 +5,20 @@ static const struct {
     net_subject subject;
     net_key metric;
 } compared[] = {
-    {NET_OF_NETWORK, NET_KEY_DELAY}, {NET_OF_NETWORK, NET_KEY_THROUGHPUT},
-    {NET_OF_NETWORK, NET_KEY_LOSS},  {NET_OF_LINK, NET_KEY_UTILIZATION},
-    {NET_OF_LINK, NET_KEY_RESPONSE}, {NET_OF_LINK, NET_KEY_LOSS},
-    {NET_OF_DEMAND, NET_KEY_DELAY},  {NET_OF_DEMAND, NET_KEY_DELAY_P95},
-    {NET_OF_DEMAND, NET_KEY_LOSS},
+    {NET_OF_NETWORK, NET_KEY_DELAY},  {NET_OF_NETWORK, NET_KEY_THROUGHPUT},
+    {NET_OF_NETWORK, NET_KEY_LOSS},   {NET_OF_LINK, NET_KEY_UTILIZATION},
+    {NET_OF_LINK, NET_KEY_RESPONSE},  {NET_OF_LINK, NET_KEY_LOSS},
+    {NET_OF_DEMAND, NET_KEY_DELAY},   {NET_OF_DEMAND, NET_KEY_DELAY_P95},
+    {NET_OF_DEMAND, NET_KEY_LOSS},    {NET_OF_CHAIN, NET_KEY_THROUGHPUT},
+    {NET_OF_CHAIN, NET_KEY_RESPONSE}, {NET_OF_QUEUE, NET_KEY_UTILIZATION},
+    {NET_OF_QUEUE, NET_KEY_RESPONSE}, {NET_OF_NODE, NET_KEY_UTILIZATION},
+    {NET_OF_NODE, NET_KEY_RESPONSE},
 };
 
 static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
 {
+    if (item->subject == NET_OF_QUEUE && *item->class_name && f->chains.count == 1)
+        return true; /* it repeats the queue's total */
     for (size_t i = 0; item->results[FMT_SIMULATED] && i < NET_COUNT(compared); i++) {
         const net_key metric = compared[i].metric;
         /* Past an overloaded link, analysis gives the utilization wanted and simulation that got.
@@ -38,8 +43,9 @@ static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
  * of any false alarm in the whole report is that of one interval missing (Bonferroni). */
 static double widening(const fmt_findings *f)
 {
-    const double confidence = fmt_value(&f->whole, FMT_SIMULATED, NET_KEY_CONFIDENCE);
-    const double replications = fmt_value(&f->whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
+    const double confidence = fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_CONFIDENCE);
+    const double replications =
+        fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_REPLICATIONS);
     if (!(replications >= 2 && confidence > 0 && confidence < 1 && f->comparisons.count))
         return 1;
     const size_t degrees = (size_t)fmin(replications - 1, 1000);
@@ -67,7 +73,7 @@ static void place(fmt_comparison *c)
 {
     const net_subject subject = c->item->subject;
     int tier = c->agreement == FMT_AGREES ? 2 : 3;
-    if (c->agreement == FMT_DIFFERS || subject == NET_OF_NETWORK)
+    if (c->agreement == FMT_DIFFERS || subject == NET_OF_NETWORK || subject == NET_OF_CHAIN)
         tier = c->agreement != FMT_DIFFERS;
     c->group = tier * NET_SUBJECT_COUNT + (int)subject;
     c->interest = tier > 0 && subject == NET_OF_LINK
@@ -92,7 +98,8 @@ static int most_telling_first(const void *left, const void *right)
 bool fmt_compare_methods(fmt_findings *findings)
 {
     fmt_findings *f = findings;
-    const bool overloaded = fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0;
+    const bool overloaded = fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0 ||
+                            (f->queued && fmt_judge_queues(f) == FMT_OVERLOADED);
     bool ok = collect(f, &f->whole, overloaded);
     for (size_t i = 0; ok && i < f->item_count; i++)
         ok = collect(f, &f->items[i], overloaded);

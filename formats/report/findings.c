@@ -55,6 +55,7 @@ static fmt_role role_of(net_method method)
         return FMT_FAILED;
     case NET_METHOD_PATHS:
     case NET_METHOD_K_SHORTEST:
+    case NET_METHOD_MEDIA_PATHS:
         return FMT_TRACED;
     default:
         return net_method_info(method)->nature == NET_SIMULATED ? FMT_SIMULATED : FMT_SOLVED;
@@ -75,7 +76,8 @@ static bool is_shared(net_subject subject)
 
 static fmt_item *find_item(fmt_findings *f, net_index *index, const fmt_item *like)
 {
-    if (like->subject == NET_OF_NETWORK)
+    const net_feature level = net_method_info(like->method)->level;
+    if (like->subject == NET_OF_NETWORK && level == NET_FEATURE_NONE)
         return &f->whole;
     const uint64_t hash =
         net_hash(like->name, net_hash(like->from, net_hash(like->class_name, like->subject)));
@@ -83,9 +85,9 @@ static fmt_item *find_item(fmt_findings *f, net_index *index, const fmt_item *li
     for (net_id id;
          is_shared(like->subject) && (id = net_index_next(index, hash, &cursor)) != NET_NONE;) {
         fmt_item *item = &f->items[id];
-        if (item->subject == like->subject && strcmp(item->name, like->name) == 0 &&
-            strcmp(item->from, like->from) == 0 && strcmp(item->to, like->to) == 0 &&
-            strcmp(item->class_name, like->class_name) == 0)
+        if (item->subject == like->subject && net_method_info(item->method)->level == level &&
+            strcmp(item->name, like->name) == 0 && strcmp(item->from, like->from) == 0 &&
+            strcmp(item->to, like->to) == 0 && strcmp(item->class_name, like->class_name) == 0)
             return item;
     }
     if (!net_index_add(index, hash, (net_id)f->item_count))
@@ -98,6 +100,14 @@ static double worst_of(const net_record *result)
 {
     const double utilization = net_result_get(result, NET_KEY_WORST_UTILIZATION).value;
     return isnan(utilization) ? net_result_get(result, NET_KEY_WORST_LOAD).value : utilization;
+}
+
+/* Of two results for one role, the worse failure is shown, and the exact solution. */
+static bool displaces(const net_record *result, const net_record *held)
+{
+    return !held || worst_of(result) > worst_of(held) ||
+           net_method_info(net_result_method(result))->nature <
+               net_method_info(net_result_method(held))->nature;
 }
 
 static bool gather_items(fmt_findings *f)
@@ -123,7 +133,7 @@ static bool gather_items(fmt_findings *f)
         fmt_item *item = find_item(f, &index, &like);
         ok = item != NULL;
         const fmt_role role = role_of(like.method);
-        if (ok && (!item->results[role] || worst_of(result) > worst_of(item->results[role])))
+        if (ok && displaces(result, item->results[role]))
             item->results[role] = result;
     }
     net_index_free(&index);
@@ -157,8 +167,24 @@ static bool rank(fmt_ranking *ranking, const fmt_item *item, double score, doubl
                     (fmt_ranked){item, isnan(score) ? -1 : score, isnan(tiebreak) ? -1 : tiebreak});
 }
 
+static bool rank_queued(fmt_findings *f, const fmt_item *item)
+{
+    if (item->subject == NET_OF_NETWORK &&
+        (!f->queued || fmt_best(item, NET_KEY_UNSTABLE) > 0 ||
+         (fmt_judge_queues(f) != FMT_OVERLOADED &&
+          fmt_best(item, NET_KEY_MAX_UTILIZATION) > fmt_busiest_queue(f))))
+        f->queued = item;
+    if (item->subject == NET_OF_CHAIN)
+        return rank(&f->chains, item, fmt_best(item, NET_KEY_RESPONSE), 0);
+    return item->subject != (*item->class_name ? NET_OF_NODE : NET_OF_QUEUE) ||
+           rank(&f->queues, item, fmt_best(item, NET_KEY_UTILIZATION),
+                fmt_best(item, NET_KEY_LENGTH));
+}
+
 static bool rank_item(fmt_findings *f, fmt_item *item)
 {
+    if (net_method_info(item->method)->level != NET_FEATURE_NONE)
+        return rank_queued(f, item);
     if (item->subject == NET_OF_LINK) {
         item->arc = find_arc(&f->network, item);
         const double load = fmt_best(item, NET_KEY_LOAD);
@@ -209,7 +235,8 @@ net_status fmt_findings_gather(fmt_findings *findings, const net_model *model, d
     bool ok = gather_items(f);
     for (size_t i = 0; ok && i < f->item_count; i++)
         ok = rank_item(f, &f->items[i]);
-    fmt_ranking *const rankings[] = {&f->links, &f->exposed, &f->demands, &f->failures};
+    fmt_ranking *const rankings[] = {&f->links,    &f->exposed, &f->demands,
+                                     &f->failures, &f->queues,  &f->chains};
     for (size_t i = 0; i < NET_COUNT(rankings); i++)
         net_sort(rankings[i]->items, rankings[i]->count, sizeof(fmt_ranked), worst_first);
     return ok && fmt_compare_methods(f) ? NET_OK : NET_NO_MEMORY;
@@ -221,6 +248,8 @@ void fmt_findings_free(fmt_findings *findings)
     free(findings->exposed.items);
     free(findings->demands.items);
     free(findings->failures.items);
+    free(findings->queues.items);
+    free(findings->chains.items);
     free(findings->comparisons.items);
     net_network_free(&findings->network);
     net_arena_free(&findings->arena);
@@ -256,6 +285,16 @@ const fmt_item *fmt_lossiest_link(const fmt_findings *findings)
 }
 
 fmt_level fmt_judge(const fmt_findings *findings)
+{
+    if (!findings->queued)
+        return fmt_judge_links(findings);
+    const fmt_level queues = fmt_judge_queues(findings);
+    const fmt_level links = findings->network.demand_count ? fmt_judge_links(findings) : queues;
+    const fmt_level graver = links > queues ? links : queues;
+    return graver == FMT_SOUND && links != queues ? FMT_UNKNOWN : graver;
+}
+
+fmt_level fmt_judge_links(const fmt_findings *findings)
 {
     const fmt_item *whole = &findings->whole;
     const fmt_item *lossiest = fmt_lossiest_link(findings);

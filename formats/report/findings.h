@@ -15,7 +15,7 @@ typedef enum fmt_role {
     FMT_ROLE_COUNT
 } fmt_role;
 
-/* One link direction, demand, node, failure or path, or the network. */
+/* One link direction, demand, node, queue, chain, failure or path, or a network. */
 typedef struct fmt_item {
     net_subject subject;
     net_method method; /* of its first result */
@@ -58,11 +58,14 @@ typedef struct fmt_findings {
     double threshold; /* the utilization from which a link is too full */
     fmt_item *items;
     size_t item_count;
-    fmt_item whole;       /* the network */
-    fmt_ranking links;    /* by utilization, in total over their classes */
-    fmt_ranking exposed;  /* the links again, by their worst utilization over failures */
-    fmt_ranking demands;  /* by loss, then delay */
-    fmt_ranking failures; /* by traffic cut off, then utilization */
+    fmt_item whole;         /* the network */
+    fmt_ranking links;      /* by utilization, in total over their classes */
+    fmt_ranking exposed;    /* the links again, by their worst utilization over failures */
+    fmt_ranking demands;    /* by loss, then delay */
+    fmt_ranking failures;   /* by traffic cut off, then utilization */
+    const fmt_item *queued; /* the queueing or multimedia network, the busier of both, or NULL */
+    fmt_ranking queues;     /* and composite channels, by utilization */
+    fmt_ranking chains;     /* and traffic types, by response */
     NET_LIST(fmt_comparison) comparisons; /* disagreements first, the largest first */
     size_t agreements[FMT_AGREES + 1];
     bool uses[NET_METHOD_COUNT];
@@ -100,7 +103,19 @@ static inline bool fmt_is_full(double utilization)
 /* Fills in the comparisons. False when memory runs out. */
 bool fmt_compare_methods(fmt_findings *findings);
 
+/* The network whose simulation the report describes. */
+static inline const fmt_item *fmt_simulated_whole(const fmt_findings *findings)
+{
+    return findings->queued && !findings->whole.results[FMT_SIMULATED] ? findings->queued
+                                                                       : &findings->whole;
+}
+
+/* The graver of the next two, where the model has both. */
 fmt_level fmt_judge(const fmt_findings *findings);
+fmt_level fmt_judge_links(const fmt_findings *findings);
+/* Needs findings->queued. */
+fmt_level fmt_judge_queues(const fmt_findings *findings);
+double fmt_busiest_queue(const fmt_findings *findings);
 fmt_level fmt_judge_utilization(const fmt_findings *findings, double utilization);
 
 #endif

@@ -78,9 +78,11 @@ const char *fmt_item_text(fmt_document *doc, const fmt_item *item)
                    *item->class_name ? ", class " : "", item->class_name);
 }
 
-const char *fmt_metric_text(net_key metric)
+const char *fmt_metric_text(const fmt_comparison *comparison)
 {
-    if (metric == NET_KEY_DELAY_P95)
+    if (comparison->metric == NET_KEY_DELAY_P95)
         return "95% delay";
-    return metric == NET_KEY_RESPONSE ? "queue time" : net_key_name(metric);
+    return comparison->metric == NET_KEY_RESPONSE && comparison->item->subject == NET_OF_LINK
+               ? "queue time"
+               : net_key_name(comparison->metric);
 }

@@ -18,7 +18,19 @@ static void write_title(fmt_document *doc, const char *title, bool of_many)
         spans += net_link_span(n, i) == i;
     const char *about = named ? net_record_text(named, NET_KEY_TEXT) : NULL;
     doc->subtitle = about ? about : "";
-    if (n->node_count)
+    const size_t queues = net_model_count(n->model, NET_QUEUE);
+    const size_t chains = net_model_count(n->model, NET_CHAIN);
+    const size_t types = net_model_count(n->model, NET_TRAFFIC);
+    if (types && !n->demand_count)
+        doc->subtitle =
+            fmt_say(doc, "%s%s%s node%s and %s traffic type%s.", doc->subtitle, about ? " " : "",
+                    fmt_count(doc, n->node_count), net_plural(n->node_count), fmt_count(doc, types),
+                    net_plural(types));
+    else if (queues && !n->node_count)
+        doc->subtitle = fmt_say(doc, "%s%s%s queue%s and %s chain%s.", doc->subtitle,
+                                about ? " " : "", fmt_count(doc, queues), net_plural(queues),
+                                fmt_count(doc, chains), net_plural(chains));
+    else if (n->node_count)
         doc->subtitle =
             fmt_say(doc, "%s%s%s node%s, %s link%s%s and %s demand%s offering %s.", doc->subtitle,
                     about ? " " : "", fmt_count(doc, n->node_count), net_plural(n->node_count),
@@ -30,9 +42,13 @@ static void write_title(fmt_document *doc, const char *title, bool of_many)
                     fmt_amount(doc, offered, NET_BIT_RATE));
 }
 
-static const char *describe_run(fmt_document *doc)
+static const char *describe_run(fmt_document *doc, net_feature level)
 {
-    const fmt_item *whole = &doc->findings->whole;
+    const fmt_findings *f = doc->findings;
+    const fmt_item *whole = &f->whole;
+    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
+        if (item->subject == NET_OF_NETWORK && net_method_info(item->method)->level == level)
+            whole = item;
     const double replications = fmt_value(whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
     if (isnan(replications))
         return "";
@@ -64,7 +80,7 @@ static void write_methods(fmt_document *doc)
         fmt_add_block(doc, FMT_BULLET,
                       fmt_say(doc, "%s %s (%s): %s%s", info->by, info->name,
                               net_nature_name(info->nature), info->meaning,
-                              info->nature == NET_SIMULATED ? describe_run(doc) : ""));
+                              info->nature == NET_SIMULATED ? describe_run(doc, info->level) : ""));
     }
     if (f->whole.results[FMT_SOLVED] || f->whole.results[FMT_SIMULATED])
         fmt_add_block(
@@ -117,12 +133,13 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     if (count)
         fmt_write_cases(doc, cases, count);
     fmt_write_paths(doc);
-    if (doc->findings->network.node_count)
+    if (doc->findings->network.node_count && (doc->findings->links.count || !doc->findings->queued))
         fmt_add_block(doc, FMT_MAPS, "");
     fmt_write_topology(doc);
     fmt_write_links(doc);
     fmt_write_failures(doc);
     fmt_write_demands(doc);
+    fmt_write_queues(doc);
     fmt_write_comparison(doc);
     write_caveats(doc);
     write_methods(doc);

@@ -13,6 +13,7 @@ typedef struct fmt_case_summary {
     double solved_delay;
     net_estimate simulated_delay;
     double loss;
+    double queue_utilization, throughput, response; /* the last two of the slowest chain */
     size_t disagreements;
     bool unsettled, stale;
 } fmt_case_summary;
@@ -36,6 +37,9 @@ void fmt_write_demands(fmt_document *doc);
 void fmt_write_comparison(fmt_document *doc);
 void fmt_write_paths(fmt_document *doc);
 void fmt_write_topology(fmt_document *doc);
+const char *fmt_queues_headline(fmt_level level);
+void fmt_describe_queues(fmt_document *doc);
+void fmt_write_queues(fmt_document *doc);
 
 /* Wording and cells that several parts share. */
 fmt_mark fmt_mark_utilization(const fmt_document *doc, double utilization);
@@ -52,6 +56,10 @@ const char *fmt_failure_text(fmt_document *doc, net_method method, const char *n
 const char *fmt_busiest_text(fmt_document *doc, const net_record *result);
 /* The link, class or demand that a comparison is about, and its metric in words. */
 const char *fmt_item_text(fmt_document *doc, const fmt_item *item);
-const char *fmt_metric_text(net_key metric);
+const char *fmt_metric_text(const fmt_comparison *comparison);
+/* "12 ms by analysis and 13 ms in simulation". */
+const char *fmt_by_each_method(fmt_document *doc, const fmt_item *item, net_key metric);
+/* The cell is marked if it differs from the analysis. */
+void fmt_add_simulated(fmt_document *doc, const fmt_item *item, net_key metric);
 
 #endif

@@ -8,8 +8,7 @@ static void add_loss(fmt_document *doc, const fmt_item *item)
                  loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
 }
 
-/* It is marked if it differs from the analysis. */
-static void add_simulated(fmt_document *doc, const fmt_item *item, net_key metric)
+void fmt_add_simulated(fmt_document *doc, const fmt_item *item, net_key metric)
 {
     fmt_add_estimate(doc, net_result_get(item->results[FMT_SIMULATED], metric),
                      net_key_info(NET_RESULT, metric)->dimension, fmt_is_unsettled(item));
@@ -56,7 +55,7 @@ void fmt_write_links(fmt_document *doc)
         else
             fmt_add_utilization(doc, fmt_best(link, NET_KEY_UTILIZATION));
         fmt_add_amount(doc, fmt_value(link, FMT_SOLVED, NET_KEY_RESPONSE), NET_SECONDS);
-        add_simulated(doc, link, NET_KEY_RESPONSE);
+        fmt_add_simulated(doc, link, NET_KEY_RESPONSE);
         add_loss(doc, link);
     }
 }
@@ -133,15 +132,18 @@ void fmt_write_demands(fmt_document *doc)
             fmt_add_cell(doc, "no path", INFINITY, FMT_ALARMED);
         else
             fmt_add_amount(doc, fmt_value(demand, FMT_SOLVED, NET_KEY_DELAY), NET_SECONDS);
-        add_simulated(doc, demand, NET_KEY_DELAY);
+        fmt_add_simulated(doc, demand, NET_KEY_DELAY);
         fmt_add_amount(doc, fmt_value(demand, FMT_SOLVED, NET_KEY_DELAY_P95), NET_SECONDS);
-        add_simulated(doc, demand, NET_KEY_DELAY_P95);
+        fmt_add_simulated(doc, demand, NET_KEY_DELAY_P95);
         add_loss(doc, demand);
     }
 }
 
 static const char *explain_disagreement(const fmt_findings *f)
 {
+    if (f->queued && !f->whole.results[FMT_SOLVED])
+        return " Where the analysis is an approximation, or a queue is overloaded, the simulation "
+               "is the better guide.";
     if (f->uses[NET_METHOD_MG1])
         return " The analysis is exact for this model but for the 95% delay, which it fits to a "
                "curve.";
@@ -176,9 +178,9 @@ void fmt_write_comparison(fmt_document *doc)
         const bool bounded = isfinite(c->analysis) && isfinite(gap);
         fmt_add_words(doc, fmt_item_text(doc, c->item));
         fmt_add_words(doc, fmt_direction_text(doc, c->item->from, c->item->to));
-        fmt_add_words(doc, fmt_metric_text(c->metric));
+        fmt_add_words(doc, fmt_metric_text(c));
         fmt_add_amount(doc, c->analysis, net_key_info(NET_RESULT, c->metric)->dimension);
-        add_simulated(doc, c->item, c->metric);
+        fmt_add_simulated(doc, c->item, c->metric);
         fmt_add_cell(
             doc,
             bounded ? fmt_say(doc, "%s%s%%", gap > 0 ? "+" : "", net_format_digits(gap, 3).text)

@@ -24,6 +24,8 @@ static const char *headline(const fmt_document *doc)
     const fmt_findings *f = doc->findings;
     if (f->stale)
         return "These results are out of date: the model has changed since they were computed.";
+    if (f->queued && (!f->network.demand_count || doc->level != fmt_judge_links(f)))
+        return fmt_queues_headline(doc->level);
     switch (doc->level) {
     case FMT_OVERLOADED:
         if (fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0 ||
@@ -155,8 +157,7 @@ static void describe_failures(fmt_document *doc)
             cutting ? FMT_ALARMED : FMT_UNMARKED);
 }
 
-/* "12 ms by analysis and 13 ms in simulation". */
-static const char *by_each_method(fmt_document *doc, const fmt_item *item, net_key metric)
+const char *fmt_by_each_method(fmt_document *doc, const fmt_item *item, net_key metric)
 {
     const net_dimension dimension = net_key_info(NET_RESULT, metric)->dimension;
     const char *solved = fmt_amount(doc, fmt_value(item, FMT_SOLVED, metric), dimension);
@@ -197,7 +198,8 @@ static void describe_service(fmt_document *doc)
     else if (!isnan(delay))
         fmt_add_verdict(
             doc,
-            fmt_say(doc, "The mean delay is %s.%s", by_each_method(doc, &f->whole, NET_KEY_DELAY),
+            fmt_say(doc, "The mean delay is %s.%s",
+                    fmt_by_each_method(doc, &f->whole, NET_KEY_DELAY),
                     slowest && f->demands.count > 1
                         ? fmt_say(doc, " The slowest demand, from %s to %s, takes %s.",
                                   slowest->from, slowest->to,
@@ -213,13 +215,13 @@ static void describe_loss(fmt_document *doc)
     const fmt_findings *f = doc->findings;
     const fmt_item *link = fmt_lossiest_link(f);
     const double loss = link ? fmt_experienced(link, NET_KEY_LOSS) : 0;
-    if (loss <= 1e-9)
+    if (!link || loss <= 1e-9)
         return;
     fmt_add_verdict(
         doc, fmt_say(doc,
                      "Full buffers drop messages, most of all on link %s from %s to %s: %s. "
                      "Over the whole network %s are lost.",
-                     link->name, link->from, link->to, by_each_method(doc, link, NET_KEY_LOSS),
+                     link->name, link->from, link->to, fmt_by_each_method(doc, link, NET_KEY_LOSS),
                      percent(doc, fmt_experienced(&f->whole, NET_KEY_LOSS))));
     fmt_add_figure(doc, "Worst link's loss", percent(doc, loss),
                    loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
@@ -235,8 +237,8 @@ static void describe_disagreement(fmt_document *doc)
         end_to_end |= c[i].item->subject != NET_OF_LINK;
     const char *example =
         fmt_say(doc, "For %s%s, %s is %s", c->item->subject == NET_OF_NETWORK ? "the " : "",
-                fmt_item_text(doc, c->item), fmt_metric_text(c->metric),
-                by_each_method(doc, c->item, c->metric));
+                fmt_item_text(doc, c->item), fmt_metric_text(c),
+                fmt_by_each_method(doc, c->item, c->metric));
     fmt_add_verdict(doc, fmt_say(doc, "Analysis and simulation disagree on %s of %s figures%s. %s.",
                                  fmt_count(doc, f->agreements[FMT_DIFFERS]),
                                  fmt_count(doc, f->comparisons.count),
@@ -247,7 +249,7 @@ static void describe_agreement(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
     const char *all = fmt_count(doc, f->comparisons.count);
-    if (fmt_is_unsettled(&f->whole))
+    if (fmt_is_unsettled(&f->whole) || (f->queued && fmt_is_unsettled(f->queued)))
         fmt_add_verdict(
             doc, "The simulation is unsettled: it was too short for the figures marked \"?\", "
                  "which should not be relied on.");
@@ -283,5 +285,6 @@ void fmt_write_verdict(fmt_document *doc)
         describe_service(doc);
         describe_loss(doc);
     }
+    fmt_describe_queues(doc);
     describe_agreement(doc);
 }

@@ -207,8 +207,8 @@ static bool build(net_network *n, net_decoder *d)
     for (net_id i = 0; i < n->demand_count; i++)
         add_demand(n, d, i);
 
-    /* The rest is no part of the network, but a fault in it is still a fault of the model. */
-    static const net_kind others[] = {NET_REMARK, NET_QUEUE, NET_CHAIN, NET_STEP, NET_RESULT};
+    /* These are no part of any network, but a fault in them is still a fault of the model. */
+    static const net_kind others[] = {NET_REMARK, NET_RESULT};
     for (size_t k = 0; k < NET_COUNT(others); k++)
         for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
             net_decode(d, net_model_record(n->model, others[k], i));

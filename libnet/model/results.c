@@ -5,32 +5,86 @@
 #include <string.h>
 
 static const net_method_spec methods[NET_METHOD_COUNT] = {
-    [NET_METHOD_GRAPH] = {"nettopo", "graph", NET_EXACT, "Counts and connectivity."},
+    [NET_METHOD_GRAPH] = {"nettopo", "graph", NET_EXACT, "Counts and connectivity.",
+                          NET_FEATURE_NONE},
     [NET_METHOD_ECMP] = {"netpath", "ecmp", NET_EXACT,
-                         "Offered traffic, split equally over the shortest paths at each hop."},
+                         "Offered traffic, split equally over the shortest paths at each hop.",
+                         NET_FEATURE_NONE},
     [NET_METHOD_SHORTEST] = {"netpath", "shortest", NET_EXACT,
-                             "Offered traffic on one shortest path for each demand."},
+                             "Offered traffic on one shortest path for each demand.",
+                             NET_FEATURE_NONE},
     [NET_METHOD_LINK_FAILURES] = {"netpath", "link-failures", NET_EXACT,
-                                  "Each link cut in turn, both ways, and traffic rerouted."},
+                                  "Each link cut in turn, both ways, and traffic rerouted.",
+                                  NET_FEATURE_NONE},
     [NET_METHOD_NODE_FAILURES] = {"netpath", "node-failures", NET_EXACT,
-                                  "Each node lost in turn, and traffic rerouted."},
+                                  "Each node lost in turn, and traffic rerouted.",
+                                  NET_FEATURE_NONE},
     [NET_METHOD_SRLG_FAILURES] = {"netpath", "srlg-failures", NET_EXACT,
-                                  "Each shared-risk group cut in turn, and traffic rerouted."},
-    [NET_METHOD_PATHS] = {"netpath", "paths", NET_EXACT, "The paths in use between two nodes."},
+                                  "Each shared-risk group cut in turn, and traffic rerouted.",
+                                  NET_FEATURE_NONE},
+    [NET_METHOD_PATHS] = {"netpath", "paths", NET_EXACT, "The paths in use between two nodes.",
+                          NET_FEATURE_NONE},
     [NET_METHOD_K_SHORTEST] = {"netpath", "k-shortest", NET_EXACT,
-                               "The shortest loop-free paths between two nodes, used or not."},
+                               "The shortest loop-free paths between two nodes, used or not.",
+                               NET_FEATURE_NONE},
     [NET_METHOD_MG1] = {"netsolve", "mg1", NET_EXACT,
                         "Each link as an M/G/1 queue, which gives this model's means exactly. "
-                        "The 95th percentiles are fitted approximations."},
+                        "The 95th percentiles are fitted approximations.",
+                        NET_FEATURE_NONE},
     [NET_METHOD_DECOMPOSITION] = {"netsolve", "decomposition", NET_APPROXIMATE,
                                   "Each link as an M/G/1 queue that is independent of the others. "
-                                  "The 95th percentiles are fitted approximations."},
+                                  "The 95th percentiles are fitted approximations.",
+                                  NET_FEATURE_NONE},
     [NET_METHOD_PACKET] = {"netsim", "packet", NET_SIMULATED,
-                           "Every message followed hop by hop, in independent replications."},
+                           "Every message followed hop by hop, in independent replications.",
+                           NET_FEATURE_NONE},
+    [NET_METHOD_JACKSON] = {"netsolve", "jackson", NET_EXACT, "An open product-form network.",
+                            NET_FEATURE_QUEUEING},
+    [NET_METHOD_SINGLE_QUEUES] =
+        {"netsolve", "single-queues", NET_EXACT,
+         "M/G/1 queues, with classes and priorities, that Poisson arrivals enter directly.",
+         NET_FEATURE_QUEUEING},
+    [NET_METHOD_QNA] = {"netsolve", "qna", NET_APPROXIMATE,
+                        "Whitt's decomposition of an open network, by two moments of each flow.",
+                        NET_FEATURE_QUEUEING},
+    [NET_METHOD_MVA] = {"netsolve", "mva", NET_EXACT,
+                        "Mean value analysis of a closed or mixed network.", NET_FEATURE_QUEUEING},
+    [NET_METHOD_CONVOLUTION] = {"netsolve", "convolution", NET_EXACT,
+                                "The normalising constants of a closed or mixed network.",
+                                NET_FEATURE_QUEUEING},
+    [NET_METHOD_SCHWEITZER] =
+        {"netsolve", "schweitzer", NET_APPROXIMATE,
+         "Mean value analysis, as if one job fewer left each chain's spread unchanged.",
+         NET_FEATURE_QUEUEING},
+    [NET_METHOD_LINEARIZER] = {"netsolve", "linearizer", NET_APPROXIMATE,
+                               "Schweitzer's method, corrected by solving with one job fewer.",
+                               NET_FEATURE_QUEUEING},
+    [NET_METHOD_REISER] = {"netsolve", "reiser", NET_APPROXIMATE,
+                           "Mean value analysis, corrected by solving each chain alone.",
+                           NET_FEATURE_QUEUEING},
+    [NET_METHOD_QUEUEING] = {"netsim", "queueing", NET_SIMULATED,
+                             "Every job followed from queue to queue, in independent replications.",
+                             NET_FEATURE_QUEUEING},
+    [NET_METHOD_MEDIA] = {"netsolve", "multimedia", NET_EXACT,
+                          "Doner's model: each composite channel is an M/M/1 queue, its messages "
+                          "lengthened for retransmissions and acknowledgements.",
+                          NET_FEATURE_MEDIA},
+    [NET_METHOD_MEDIA_QNA] =
+        {"netsolve", "multimedia-qna", NET_APPROXIMATE,
+         "Doner's model, decomposed where acknowledgements share another type's channel.",
+         NET_FEATURE_MEDIA},
+    [NET_METHOD_MEDIA_PATHS] = {"netpath", "multimedia-paths", NET_APPROXIMATE,
+                                "Doner's delays over paths, weighted by their routing "
+                                "probabilities. The variance takes the nodes to be independent.",
+                                NET_FEATURE_MEDIA},
+    [NET_METHOD_MEDIA_SIMULATION] =
+        {"netsim", "multimedia", NET_SIMULATED,
+         "The queues of Doner's model, simulated in independent replications.", NET_FEATURE_MEDIA},
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {
-    "network", "link", "demand", "node", "failure", "path", "queue", "chain", "warning"};
+    "network", "link",  "demand", "node",   "failure",      "path",
+    "queue",   "chain", "step",   "medium", "distribution", "warning"};
 
 const net_method_spec *net_method_info(net_method method)
 {

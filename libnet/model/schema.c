@@ -58,6 +58,7 @@ static const net_key_spec node_keys[] = {
     {NUMBER(BUFFERS, PLAIN, LIMIT, "Buffers shared by its outgoing links."), FLOW_CONTROL},
     {NUMBER(INPUT_LIMIT, PLAIN, LIMIT, "Buffers that new traffic may fill."), FLOW_CONTROL},
     {NUMBER(EXIT_CAPACITY, BIT_RATE, POSITIVE, "Rate of delivery to hosts."), FLOW_CONTROL},
+    {LIST(MEDIA, "Its own bandwidth on some media, as `medium:rate`.")},
 };
 
 static const net_key_spec link_keys[] = {
@@ -98,14 +99,23 @@ static const net_key_spec demand_keys[] = {
 };
 
 static const net_key_spec queue_keys[] = {
-    {CHOICE(DISCIPLINE, "fcfs|ps|lcfs|delay|priority", "Order of service."), .fallback = "fcfs"},
+    {CHOICE(DISCIPLINE, "fcfs|ps|lcfs|delay|priority",
+            "Order of service; `lcfs` preempts and resumes."),
+     .fallback = "fcfs"},
     {NUMBER(SERVERS, PLAIN, COUNTING, "How many serve at once."), .fallback = "1"},
+    {LIST(RATES, "In place of `servers`: its speed with 1, 2, 3 ... jobs. The last holds beyond.")},
+    {FLAG(PREEMPTIVE, "With `priority`: a job interrupts a lesser one, which later resumes.")},
 };
 
 static const net_key_spec chain_keys[] = {
     {NUMBER(POPULATION, PLAIN, WHOLE, "Jobs in a closed chain.")},
-    {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "Jobs a second into an open chain.")},
-    {REFERENCE(START, STEP, "The step at which a job begins.")},
+    {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "Poisson arrivals a second into an open chain.")},
+    {DISTRIBUTION(INTERARRIVAL, SECONDS, "In place of `arrivals`: the time between them.")},
+    {LIST(
+        START,
+        "The step at which a job begins. An open chain may give several, as `step:probability`.")},
+    {NUMBER(PRIORITY, PLAIN, WHOLE,
+            "At priority queues 1 goes before 2; a chain without goes last.")},
 };
 
 static const net_key_spec step_keys[] = {
@@ -113,7 +123,56 @@ static const net_key_spec step_keys[] = {
     {REFERENCE(QUEUE, QUEUE, "Where it is served."), REQUIRED},
     {DISTRIBUTION(SERVICE, SECONDS, "Time needed for one visit."), REQUIRED},
     {NUMBER(VISITS, PLAIN, NOT_NEGATIVE, "Visits for each job, in place of `next`.")},
-    {LIST(NEXT, "Where a job goes next, as `step:probability`.")},
+    {LIST(NEXT,
+          "Where a job goes next, as `step:probability`. What is left of 1 leaves an open chain.")},
+    {NUMBER(PRIORITY, PLAIN, WHOLE, "In place of its chain's.")},
+};
+
+static const net_key_spec medium_keys[] = {
+    {NUMBER(BANDWIDTH, BIT_RATE, NOT_NEGATIVE, "What each node can send on it."), REQUIRED},
+    {NUMBER(MISS, RATIO, NOT_NEGATIVE, "The part of the messages that it spoils."),
+     .fallback = "0"},
+};
+
+static const net_key_spec traffic_keys[] = {
+    {NUMBER(SIZE, BITS, POSITIVE, "The mean length of a message; lengths are exponential."),
+     REQUIRED},
+    {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "New messages a second in the whole network."),
+     .fallback = "0"},
+    {LIST(ENTER, "Where they enter, as `node:probability`; `*` is all other nodes."),
+     .fallback = "*"},
+    {LIST(MISS, "Its own miss rates, as `medium:ratio`.")},
+    {NUMBER(ACK, BITS, NOT_NEGATIVE, "The length of an acknowledgement."), .fallback = "0"},
+    {CHOICE(ACK_BAND, "in|out", "Whether acknowledgements use its own channel."), .fallback = "in"},
+    {REFERENCE(ACK_VIA, TRAFFIC, "Out of band: the traffic whose channel carries them.")},
+};
+
+#define NODE_PATTERNS \
+    LIST(NODE, "The nodes that it is for; patterns such as `edge*` are allowed."), .fallback = "*"
+#define TRAFFIC_PATTERNS \
+    LIST(TRAFFIC, "The traffic types that it is for, likewise."), .fallback = "*"
+
+static const net_key_spec share_keys[] = {
+    {NODE_PATTERNS},
+    {TRAFFIC_PATTERNS},
+    {LIST(MEDIA,
+          "The part of each medium that is set aside, as `medium:ratio`; `*` is all others."),
+     REQUIRED},
+};
+
+static const net_key_spec forward_keys[] = {
+    {NODE_PATTERNS},
+    {TRAFFIC_PATTERNS},
+    {LIST(NEXT, "Where a message goes, as `node:probability`; `*` is all other nodes, or "
+                "neighbours where there are links.")},
+    {NUMBER(EXIT, RATIO, NOT_NEGATIVE, "The probability of leaving; with `next` it must make 1."),
+     .fallback = "0"},
+};
+
+static const net_key_spec path_keys[] = {
+    {LIST(ROUTE, "Its nodes, from origin to destination."), REQUIRED},
+    {TEXT(GROUP, "The set of paths that it is averaged with; by default it stands alone.")},
+    {LIST(TRAFFIC, "The traffic types of interest; patterns are allowed."), .fallback = "*"},
 };
 
 static const net_key_spec case_keys[] = {
@@ -126,13 +185,14 @@ static const net_key_spec result_keys[] = {
     {TEXT(OF, "What kind of thing it is about."), REQUIRED},
     {TEXT(FROM, "Where the link, demand or path starts.")},
     {TEXT(TO, "Where it ends.")},
-    {TEXT(CLASS, "The class, where a link is broken down; absent from the total.")},
+    {TEXT(CLASS, "The class, chain or traffic type of a breakdown; absent from the total.")},
     {TEXT(MODEL, "A digest of the model that the method's results belong to.")},
     {METRIC(LOAD, BIT_RATE, "Traffic that the link accepts.")},
-    {METRIC(UTILIZATION, RATIO, "Work accepted over capacity, `overhead` included; may exceed 1.")},
-    {METRIC(THROUGHPUT, PER_SECOND, "Messages carried or delivered.")},
-    {METRIC(LENGTH, PLAIN, "Mean number of messages waiting or in service.")},
-    {METRIC(RESPONSE, SECONDS, "Mean time waiting and in service.")},
+    {METRIC(UTILIZATION, RATIO, "Work accepted over capacity, for each server; may exceed 1.")},
+    {METRIC(THROUGHPUT, PER_SECOND, "Messages or jobs carried, served or delivered.")},
+    {METRIC(LENGTH, PLAIN, "Mean number waiting or in service.")},
+    {METRIC(RESPONSE, SECONDS,
+            "Mean time waiting and in service; for a chain, over all its visits.")},
     {METRIC(DELAY, SECONDS, "Mean time to cross, propagation included, of messages not lost.")},
     {METRIC(DELAY_P95, SECONDS, "The delay that 95% of delivered messages stay within.")},
     {METRIC(LOSS, RATIO, "The part of the messages that full buffers drop.")},
@@ -147,8 +207,27 @@ static const net_key_spec result_keys[] = {
     {METRIC(WORST_UTILIZATION, RATIO, "The highest utilization, intact or after any failure.")},
     {TEXT(WORST_FAILURE, "The failure that causes it; absent if none is worse than intact.")},
     {METRIC(FAILURES, PLAIN, "How many failures were tried.")},
+    {METRIC(RESIDENCE, SECONDS, "Time at the queue over all of a job's visits.")},
+    {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
+    {TEXT(BOTTLENECK, "The queue that fills first.")},
+    {METRIC(SATURATION, PLAIN,
+            "The population at which a closed chain alone meets its bottleneck.")},
+    {METRIC(MIN_THROUGHPUT, PER_SECOND, "Asymptotic lower bound.")},
+    {METRIC(MAX_THROUGHPUT, PER_SECOND,
+            "Asymptotic upper bound; for an open chain, the arrivals that saturate it.")},
+    {METRIC(MIN_RESPONSE, SECONDS, "Asymptotic lower bound.")},
+    {METRIC(MAX_RESPONSE, SECONDS, "Asymptotic upper bound.")},
+    {METRIC(PROBABILITY, RATIO,
+            "Of a queue's having `from` jobs, or of a message's taking these paths.")},
+    {METRIC(AT_LEAST, RATIO, "The probability of `from` jobs or more.")},
+    {METRIC(BANDWIDTH, BIT_RATE, "Of a composite channel, or of a medium at a node.")},
+    {METRIC(MISS_RATE, RATIO, "Of a composite channel.")},
+    {METRIC(ACK_LOAD, BIT_RATE, "The acknowledgements that the node sends for this traffic.")},
+    {METRIC(DELAY_VARIANCE, PLAIN, "The variance of the delay, in square seconds.")},
     {METRIC(PATHS, PLAIN, "How many paths there are.")},
-    {METRIC(SHARE, RATIO, "The part of the traffic between two nodes that goes this way.")},
+    {METRIC(
+        SHARE, RATIO,
+        "The part of two nodes' traffic that goes this way, or of a medium that is set aside.")},
     {METRIC(COST, PLAIN, "A path's length in the routing metric.")},
     {METRIC(HOPS, PLAIN, "Links crossed; for the network, per message offered, lost or not.")},
     {METRIC(PROPAGATION, SECONDS, "The sum of a path's link delays.")},
@@ -200,6 +279,15 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
                    .feature = NET_FEATURE_QUEUEING},
     [NET_STEP] = {"step", "A chain's visit to a queue.", KEYS(step_keys),
                   .feature = NET_FEATURE_QUEUEING},
+    [NET_MEDIUM] = {"medium", "A means of transmission that every node has.", KEYS(medium_keys)},
+    [NET_TRAFFIC] = {"traffic", "A type of traffic in a multimedia network.", KEYS(traffic_keys),
+                     .feature = NET_FEATURE_MEDIA},
+    [NET_SHARE] = {"share", "The media that form a traffic type's channel at a node.",
+                   KEYS(share_keys)},
+    [NET_FORWARD] = {"forward", "Where a node sends a traffic type. Without one, it all leaves.",
+                     KEYS(forward_keys)},
+    [NET_PATH] = {"path", "A path through a multimedia network whose delay is wanted.",
+                  KEYS(path_keys)},
     [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
     [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
 };

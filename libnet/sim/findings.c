@@ -132,28 +132,7 @@ static void warn_unstable(writer *w)
                          n->nodes[n->arcs[example].from].name, n->nodes[n->arcs[example].to].name);
 }
 
-/* The options that would settle the run, with a margin. */
-static void advise(const writer *w, const net_run_options *options, const neti_outcome *outcome,
-                   net_text *advice)
-{
-    const neti_round *round = w->round;
-    const neti_forecast *f = w->forecast;
-    double duration = fmax(2.2 * f->warmup, options->duration);
-    const double shortfall = pow(outcome->precision / outcome->target, 2);
-    if (shortfall > 1)
-        duration = fmax(duration, f->warmup + 2 * shortfall * (round->duration - round->warmup));
-    const double events =
-        1.5 * duration * f->events *
-        fmax((double)round->replications, options->replications ? 0 : NETI_USUAL_REPLICATIONS);
-    if (options->warmup < f->warmup)
-        net_text_printf(advice, " --warmup %ss", net_format_digits(1.1 * f->warmup, 2).text);
-    if (duration > options->duration)
-        net_text_printf(advice, " --duration %ss", net_format_digits(duration, 2).text);
-    if (!(options->duration > 0) || events > options->max_events)
-        net_text_printf(advice, " --max-events %s", net_format_digits(events, 2).text);
-}
-
-static void warn_unsettled(writer *w, const net_run_options *options, const neti_outcome *outcome)
+static void warn_unsettled(writer *w, const neti_control *control)
 {
     const neti_round *round = w->round;
     const neti_forecast *f = w->forecast;
@@ -165,7 +144,6 @@ static void warn_unsettled(writer *w, const net_run_options *options, const neti
     }
     const net_digits warmup = net_format_human(round->warmup, NET_SECONDS);
     net_text text = {0};
-    net_text advice = {0};
     if (round->warmup < f->fill)
         net_text_printf(&text, "the longest path takes %s to fill, and the warm-up was %s",
                         net_format_human(f->fill, NET_SECONDS).text, warmup.text);
@@ -173,21 +151,11 @@ static void warn_unsettled(writer *w, const net_run_options *options, const neti
         net_text_printf(&text, "link \"%s\" needs a warm-up of %s, and had %s",
                         net_arc_link(w->routes->network, slowest)->name,
                         net_format_human(f->settling[slowest], NET_SECONDS).text, warmup.text);
-    else if (w->short_of_goal)
-        net_text_add(&text, outcome->exhausted
-                                ? "the budget of events ran out first"
-                                : "the given duration and replications do not reach the precision");
-    advise(w, options, outcome, &advice);
-    if (text.failed || advice.failed)
-        w->results.status = NET_NO_MEMORY;
-    else if (text.length)
-        net_results_warn(&w->results, "unsettled", "unsettled: %s%s%s", text.data,
-                         advice.length ? "; try" : "", net_text_string(&advice));
+    neti_warn_unsettled(&w->results, control, &text);
     net_text_free(&text);
-    net_text_free(&advice);
 }
 
-static void write_network(writer *w, const net_run_options *options, const neti_outcome *outcome)
+static void write_network(writer *w, const neti_control *control)
 {
     const neti_round *round = w->round;
     const net_network *n = w->routes->network;
@@ -206,51 +174,32 @@ static void write_network(writer *w, const net_run_options *options, const neti_
     net_result_flag(out, NET_KEY_UNSTABLE, unstable);
     net_result_flag(out, NET_KEY_UNSETTLED,
                     w->short_of_goal || any(w->slow, 0, w->routes->lane_count));
-    net_result_number(out, NET_KEY_PRECISION, outcome->precision);
-    net_result_number(out, NET_KEY_CONFIDENCE, options->confidence);
-    net_result_number(out, NET_KEY_REPLICATIONS, (double)round->replications);
-    net_result_number(out, NET_KEY_DURATION, round->duration);
-    net_result_number(out, NET_KEY_WARMUP, round->warmup);
-    net_result_number(out, NET_KEY_SEED, (double)options->seed);
-    net_result_number(out, NET_KEY_EVENTS, outcome->events);
+    neti_result_run(out, control);
     net_result_number(out, NET_KEY_MESSAGES_OFFERED, (double)round->counts.offered);
     net_result_number(out, NET_KEY_MESSAGES_DELIVERED, (double)round->counts.delivered);
     net_result_number(out, NET_KEY_MESSAGES_DROPPED, (double)round->counts.dropped);
     net_result_number(out, NET_KEY_MESSAGES_IN_FLIGHT, (double)round->counts.in_flight);
 }
 
-static void announce(const writer *w, const net_run_options *options, const neti_outcome *outcome)
+static void announce(const writer *w, const neti_control *control)
 {
     const neti_round *round = w->round;
     const char *measure = "mean delay";
     if (any(w->unstable, 0, w->routes->lane_count))
         measure =
             round->steady_delay.mean_x > 0 ? "mean delay clear of the overload" : "throughput";
-    const net_digits duration = net_format_human(round->duration, NET_SECONDS);
-    const net_digits events = net_format_human(outcome->events, NET_PLAIN);
-    if (isnan(outcome->precision))
-        net_note(w->results.diag, NET_NOWHERE, "%zu replication%s of %s, %s events; no interval",
-                 round->replications, net_plural(round->replications), duration.text, events.text);
-    else
-        net_note(w->results.diag, NET_NOWHERE,
-                 "%zu replications of %s, %s events; precision of the %s %s at %s%% confidence",
-                 round->replications, duration.text, events.text, measure,
-                 net_format_human(outcome->precision, NET_RATIO).text,
-                 net_format_digits(100 * options->confidence, 6).text);
+    neti_announce_run(control, measure, w->results.diag);
 }
 
 net_status neti_write_packet_results(const neti_round *round, const neti_layout *layout,
-                                     const net_run_options *options, const neti_outcome *outcome,
-                                     net_model *model, net_diag *diag)
+                                     const neti_control *control, net_model *model, net_diag *diag)
 {
     const net_routes *routes = layout->routes;
     net_arena arena = {0};
-    const bool missed = !isnan(outcome->target) && !(outcome->precision <= outcome->target);
-    const bool cut_short = options->duration > round->duration;
     writer w = {.round = round,
                 .routes = routes,
                 .forecast = layout->forecast,
-                .short_of_goal = missed || cut_short || round->warmup < layout->forecast->fill,
+                .short_of_goal = neti_fell_short(control) || round->warmup < layout->forecast->fill,
                 .unstable = NET_NEW(&arena, double, routes->lane_count),
                 .unstable_ahead = NET_NEW(&arena, double, routes->step_count),
                 .slow = NET_NEW(&arena, double, routes->lane_count),
@@ -259,13 +208,13 @@ net_status neti_write_packet_results(const neti_round *round, const neti_layout 
     if (!arena.failed) {
         judge_lanes(&w);
         net_results_open(&w.results, model, NET_METHOD_PACKET, diag);
-        announce(&w, options, outcome);
-        net_results_warn_ignored(&w.results, NET_FEATURE_NONE);
+        announce(&w, control);
+        net_results_warn_ignored(&w.results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
         warn_unstable(&w);
-        warn_unsettled(&w, options, outcome);
+        warn_unsettled(&w, control);
         write_links(&w);
         write_demands(&w);
-        write_network(&w, options, outcome);
+        write_network(&w, control);
         status = net_results_close(&w.results);
     }
     net_arena_free(&arena);

@@ -1,7 +1,6 @@
 #include "forecast.h"
+#include "control.h"
 
-/* After this many relaxation times a queue that started empty is within 1% of its mean. */
-#define RELAXATIONS 4
 /* All but 5% of exponential times are within this multiple of their mean. */
 #define SLOW_MESSAGE 3
 
@@ -37,8 +36,8 @@ static double relaxation_time(const net_routes *routes, net_id arc, const neti_l
         return 0;
     const double room = link->buffer * load / rate;
     const double drift = fabs(1 - load);
-    return fmin(RELAXATIONS * variance / (drift * drift) + (load > 1 ? room / drift : 0),
-                RELAXATIONS * room * room / variance);
+    return fmin(NETI_RELAXATIONS * variance / (drift * drift) + (load > 1 ? room / drift : 0),
+                NETI_RELAXATIONS * room * room / variance);
 }
 
 net_status neti_forecast_make(neti_forecast *forecast, const net_routes *routes, net_arena *arena)

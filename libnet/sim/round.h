@@ -2,11 +2,8 @@
 #ifndef LIBNET_ROUND_H
 #define LIBNET_ROUND_H
 
-#include <trunkline/simulate.h>
-
+#include "control.h"
 #include "packet.h"
-
-enum { NETI_USUAL_REPLICATIONS = 10 };
 
 /* Of a whole arc, or of one lane. */
 typedef struct neti_queue_measures {
@@ -36,16 +33,7 @@ typedef struct neti_round {
 net_status neti_round_run(neti_round *round, const neti_layout *layout,
                           const net_run_options *options, net_diag *diag);
 
-/* What the sequence of rounds came to. */
-typedef struct neti_outcome {
-    double events;    /* in all rounds */
-    double precision; /* reached */
-    double target;    /* NaN if there was none */
-    bool exhausted;   /* the budget ended the run */
-} neti_outcome;
-
 net_status neti_write_packet_results(const neti_round *round, const neti_layout *layout,
-                                     const net_run_options *options, const neti_outcome *outcome,
-                                     net_model *model, net_diag *diag);
+                                     const neti_control *control, net_model *model, net_diag *diag);
 
 #endif

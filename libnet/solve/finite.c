@@ -24,26 +24,52 @@ typedef struct chain {
     double total; /* of `left` */
 } chain;
 
+/* Arrivals during an Erlang time, in which `mean` are expected, are negative binomial. */
+static double arrivals_in_stages(double stages, double mean, size_t k)
+{
+    const double n = (double)k;
+    if (mean == 0)
+        return k == 0;
+    return exp(net_log_gamma(stages + n) - net_log_gamma(stages) - net_log_gamma(n + 1) -
+               stages * log1p(mean / stages) + n * log(mean / (mean + stages)));
+}
+
+/* Convolved with the Poisson arrivals of the fixed part, over the terms that matter. */
+static double arrivals_in_phases(const net_dist *size, double fixed, double mean, size_t k)
+{
+    const double p = size->parameter;
+    double sum = 0;
+    for (size_t j = 0; j <= k && (double)j <= fixed + (fixed > 0 ? 40 + 15 * sqrt(fixed) : 0); j++)
+        sum += net_poisson(fixed, j) *
+               (size->shape == NET_ERLANG
+                    ? arrivals_in_stages(p, mean, k - j)
+                    : p * arrivals_in_stages(1, mean / (2 * p), k - j) +
+                          (1 - p) * arrivals_in_stages(1, mean / (2 - 2 * p), k - j));
+    return sum;
+}
+
 /* a_k for one class. `previous` is its a_{k-1}. */
 static double arrivals_in_service(const net_link *link, const net_dist *size, double rate, size_t k,
                                   double previous)
 {
-    const double fixed = rate * link->overhead;
     const double per_bit = rate / link->capacity;
-    const double mean = per_bit * size->mean;
+    const double overhead = rate * link->overhead;
+    const double fixed = overhead + per_bit * size->low;
+    const double mean = per_bit * (size->mean - size->low);
     const double span = per_bit * (size->high - size->low);
-    if (size->shape == NET_EXPONENTIAL) /* Poisson for the overhead, convolved with a geometric */
+    if (size->shape == NET_EXPONENTIAL) /* Poisson for the fixed part, convolved with a geometric */
         return (net_poisson(fixed, k) + mean * previous) / (1 + mean);
-    if (size->shape == NET_UNIFORM && span > 1e-6) {
-        const double low = fixed + per_bit * size->low;
-        const double within = net_gamma_cdf((double)k + 1, low + span);
-        return fmax(0, within - net_gamma_cdf((double)k + 1, low)) / span;
-    }
+    if (size->shape == NET_ERLANG || size->shape == NET_HYPEREXPONENTIAL)
+        return arrivals_in_phases(size, fixed, mean, k);
+    if (size->shape == NET_UNIFORM && span > 1e-6)
+        return fmax(0, net_gamma_cdf((double)k + 1, fixed + span) -
+                           net_gamma_cdf((double)k + 1, fixed)) /
+               span;
     if (size->shape != NET_DISCRETE)
         return net_poisson(fixed + mean, k);
     double sum = 0;
     for (uint32_t i = 0; i < size->alias.count; i++)
-        sum += size->probabilities[i] * net_poisson(fixed + per_bit * size->values[i], k);
+        sum += size->probabilities[i] * net_poisson(overhead + per_bit * size->values[i], k);
     return sum;
 }
 

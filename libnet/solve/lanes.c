@@ -2,6 +2,8 @@
  * point that ties the links together when they lose traffic. */
 #include "lanes.h"
 
+#include "mg1.h"
+
 enum { MOST_ITERATIONS = 5000, PRIORITY_ROUNDS = 8 };
 #define LEAST_STEP (1.0 / 64)
 
@@ -12,11 +14,6 @@ typedef struct arc_queue {
     net_id first, end;
     double full; /* the load that counts as 1, allowing for rounding */
 } arc_queue;
-
-/* Sums of rate x E[S^k] over some of a link's classes, for k = 1 to 3. */
-typedef struct work {
-    double load, second, third;
-} work;
 
 double neti_service_moment(const net_link *link, const net_class *class_of, int order)
 {
@@ -42,9 +39,9 @@ static double lane_load(const arc_queue *q, net_id lane)
 }
 
 /* The work that is served of the classes ranked before `limit`, or up to it if `inclusive`. */
-static work served_work(const arc_queue *q, double limit, bool inclusive)
+static neti_work served_work(const arc_queue *q, double limit, bool inclusive)
 {
-    work sum = {0, 0, 0};
+    neti_work sum = {0, 0, 0};
     for (net_id lane = q->first; lane < q->end; lane++)
         if (rank(q, lane) < limit || (inclusive && rank(q, lane) == limit)) {
             const net_class *class_of = neti_lane_class(q->routes, lane);
@@ -56,20 +53,12 @@ static work served_work(const arc_queue *q, double limit, bool inclusive)
     return sum;
 }
 
-/* Cobham's mean wait under non-preemptive priority, and its second moment. With a single rank they
- * are the formulas of Pollaczek and Khinchine and of Takacs. */
-static void set_wait(const arc_queue *q, net_id lane, work all)
+static void set_wait(const arc_queue *q, net_id lane, neti_work all)
 {
-    const work before = served_work(q, rank(q, lane), false);
-    const work with = served_work(q, rank(q, lane), true);
-    const double free_before = 1 - before.load;
-    const double free_with = 1 - with.load;
-    const double wait = all.second / (2 * free_before * free_with);
-    const double square =
-        all.third / (3 * free_before * free_before * free_with) +
-        wait * (with.second / free_with + before.second / free_before) / free_before;
-    q->lanes[lane].wait = free_with > 0 ? wait : HUGE_VAL;
-    q->lanes[lane].wait_variance = fmax(0, square - wait * wait);
+    const neti_wait wait = neti_mg1_wait(served_work(q, rank(q, lane), false),
+                                         served_work(q, rank(q, lane), true), all);
+    q->lanes[lane].wait = wait.mean;
+    q->lanes[lane].wait_variance = wait.variance;
 }
 
 static bool same_rank_as_previous(const arc_queue *q, net_id lane)
@@ -138,7 +127,7 @@ static void solve_unlimited(const arc_queue *q)
         share_by_weight(q);
         return;
     }
-    const work all = served_work(q, INFINITY, true);
+    const neti_work all = served_work(q, INFINITY, true);
     for (net_id lane = q->first; lane < q->end; lane++)
         if (same_rank_as_previous(q, lane))
             copy_previous(q, lane);
@@ -154,7 +143,7 @@ static void divide_wait_by_rank(const arc_queue *q, neti_finite_queue fifo)
     for (net_id lane = q->first; lane < q->end; lane++)
         if (q->lanes[lane].arrivals > 0)
             last = fmax(last, rank(q, lane));
-    const work all = served_work(q, INFINITY, true);
+    const neti_work all = served_work(q, INFINITY, true);
     const double last_load = all.load - served_work(q, last, false).load;
     double saved = 0;
     for (net_id lane = q->first; lane < q->end; lane++) {

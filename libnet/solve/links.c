@@ -35,7 +35,7 @@ static bool is_exact(const solution *s)
         const bool reorders = link->discipline != NET_FIFO && lane > r->first_lane[arc];
         if (reorders && (link->discipline == NET_WFQ || isfinite(link->buffer)))
             return false;
-        jackson &= !reorders && class_of->resample && class_of->size.shape == NET_EXPONENTIAL &&
+        jackson &= !reorders && class_of->resample && net_dist_is_memoryless(&class_of->size) &&
                    class_of->size.mean == neti_lane_class(r, r->first_lane[arc])->size.mean &&
                    link->overhead == 0 && isinf(link->buffer) && isfinite(s->lanes[lane].wait);
     }
@@ -157,7 +157,7 @@ static void write_warnings(solution *s)
             unstable_count++;
         }
     }
-    net_results_warn_ignored(&s->results, NET_FEATURE_NONE);
+    net_results_warn_ignored(&s->results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
     if (weighted)
         net_results_warn(
             &s->results, "wfq",

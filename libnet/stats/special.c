@@ -1,8 +1,7 @@
 /* Distribution functions. */
 #include <trunkline/stats.h>
 
-/* lgamma() writes a global; this form is safe on threads. */
-static double log_gamma(double x)
+double net_log_gamma(double x)
 {
     int sign;
     return lgamma_r(x, &sign);
@@ -69,7 +68,7 @@ double net_gamma_cdf(double shape, double x)
     }
     if (x > 2 * shape + 100)
         return 1;
-    const double kernel = exp(shape * log(x) - x - log_gamma(shape));
+    const double kernel = exp(shape * log(x) - x - net_log_gamma(shape));
     if (x >= shape + 1)
         return 1 - kernel * gamma_tail_fraction(shape, x);
     double term = 1 / shape;
@@ -85,5 +84,5 @@ double net_poisson(double mean, size_t k)
 {
     if (mean == 0)
         return k == 0;
-    return exp((double)k * log(mean) - mean - log_gamma((double)k + 1));
+    return exp((double)k * log(mean) - mean - net_log_gamma((double)k + 1));
 }

@@ -30,10 +30,23 @@ def mesh(size: int, link: str, demand: str, weighted: bool) -> Iterator[str]:
                 yield f"demand d{s}-{t} from=n{s} to=n{t} class=packet {demand}"
 
 
+def closed(queues: int, chains: int, population: int) -> Iterator[str]:
+    """Every chain visits every queue, for 10 to 100 ms."""
+    x = draws()
+    yield from (f"queue q{q} discipline=ps" for q in range(queues))
+    for c in range(chains):
+        yield f"chain c{c} population={population} start=s{c}-0"
+        for q in range(queues):
+            yield f"step s{c}-{q} chain=c{c} queue=q{q} service=exp({10 + next(x) % 91}ms) visits=1"
+
+
 WORKLOADS: dict[str, Callable[[], Iterator[str]]] = {
     "packets": lambda: mesh(50, "capacity=10Mbps delay=1ms", "arrivals=10", False),
     "failures-50": lambda: mesh(50, "capacity=10kbps", "rate=1", True),
     "failures-500": lambda: mesh(500, "capacity=10kbps", "rate=1", True),
+    "mva-4x15": lambda: closed(20, 4, 15),
+    "mva-5x20": lambda: closed(20, 5, 20),
+    "schweitzer": lambda: closed(200, 500, 4),
 }
 
 if __name__ == "__main__":

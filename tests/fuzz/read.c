@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <trunkline/media.h>
 #include <unistd.h>
 
 #include "formats/source.h"
@@ -52,6 +53,16 @@ static void write_as(const net_model *model, const char *format, net_diag *diag)
     fmt_output_free(output);
 }
 
+static void build_levels(const net_network *network, net_diag *diag)
+{
+    net_queueing queueing;
+    net_media media;
+    net_queueing_build(&queueing, network->model, diag);
+    net_media_build(&media, network, diag);
+    net_queueing_free(&queueing);
+    net_media_free(&media);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const formats[] = {"tsv", "json",      "text",   "html",    "graphml",
@@ -65,6 +76,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         net_network_build(&network, source.base, &diag) == NET_OK) {
         check_round_trip(source.base, fmt_stream_model, &diag);
         check_round_trip(source.base, fmt_yaml_model, &diag);
+        build_levels(&network, &diag);
         write_as(source.base, formats[size % NET_COUNT(formats)], &diag);
         for (size_t i = 0; i < fmt_spool_count(source.cases); i++) {
             net_model *model = NULL;

@@ -136,10 +136,14 @@ TEST(distributions_have_their_moments_and_draw_them)
     static const struct {
         const char *text;
         double moments[3];
-    } cases[] = {{"3", {3, 9, 27}},
-                 {"exp(2)", {2, 8, 48}},
-                 {"uniform(1, max(2,3))", {2, 13.0 / 3, 10}},
-                 {"discrete(1:3,5:1,9:0)", {2, 7, 32}}};
+    } cases[] = {
+        {"3", {3, 9, 27}},
+        {"exp(2)", {2, 8, 48}},
+        {"uniform(1, max(2,3))", {2, 13.0 / 3, 10}},
+        {"discrete(1:3,5:1,9:0)", {2, 7, 32}},
+        {"erlang(2,2)", {2, 6, 24}},
+        {"exp(1)+1", {2, 5, 16}}, /* Phases of mean 4/3 and 4, with probabilities 3/4 and 1/4. */
+        {"hyperexp(2,sqrt(5/3))", {2, 32.0 / 3, 320.0 / 3}}};
     net_arena arena = {0};
     net_text why = {0};
     net_random random = net_random_stream(3, 0, "draws");

@@ -86,10 +86,10 @@ typedef struct net_network {
     net_arena arena;
 } net_network;
 
-/* Checks every record of the model, reporting all problems, and builds its network. The network
- * borrows from the model's records, so it must be freed before the model is. On NET_INVALID the
- * network still holds whatever was sound, with NET_NONE for an unknown node; only
- * net_check_reachability accepts such a one. Free it whatever the status. */
+/* Checks the model but for its queueing and multimedia records, reporting all problems, and builds
+ * its network. The network borrows from the model's records, so it must be freed before the model
+ * is. On NET_INVALID the network still holds whatever was sound, with NET_NONE for an unknown node;
+ * only net_check_reachability accepts such a one. Free it whatever the status. */
 net_status net_network_build(net_network *network, const net_model *model, net_diag *diag);
 void net_network_free(net_network *network);
 

@@ -70,33 +70,57 @@ static inline net_id net_alias_draw(const net_alias *alias, net_random *random)
     return (uint32_t)bits < alias->cells[cell].threshold ? cell : other;
 }
 
-typedef enum net_shape { NET_CONSTANT, NET_EXPONENTIAL, NET_UNIFORM, NET_DISCRETE } net_shape;
+typedef enum net_shape {
+    NET_CONSTANT,
+    NET_EXPONENTIAL,
+    NET_UNIFORM,
+    NET_DISCRETE,
+    NET_ERLANG,
+    NET_HYPEREXPONENTIAL
+} net_shape;
 
 /* A distribution of non-negative values. */
 typedef struct net_dist {
     net_shape shape;
     double mean;
     double low, high; /* the range of its values */
+    /* The exponential family starts at `low`. Erlang has this many stages; the hyperexponential
+     * takes its first of two phases, whose shares of the mean are equal, with this probability. */
+    double parameter;
     /* NET_DISCRETE only: */
     const double *values;
     const double *probabilities;
     net_alias alias;
 } net_dist;
 
-/* Reads `exp(mean)`, `uniform(low,high)`, `discrete(value:weight,...)` or a constant. On failure
- * appends the cause to `why`, unless it is that `arena` ran out of memory. */
+/* Reads `exp(mean)`, `uniform(low,high)`, `discrete(value:weight,...)`, `erlang(stages,mean)`,
+ * `hyperexp(mean,cv)` or a constant, with any `+offset`. On failure appends the cause to `why`,
+ * unless it is that `arena` ran out of memory. */
 bool net_dist_parse(const char *text, net_dimension dimension, net_scope *scope, net_arena *arena,
                     net_dist *dist, net_text *why);
+
+static inline bool net_dist_is_memoryless(const net_dist *dist)
+{
+    return dist->shape == NET_EXPONENTIAL && dist->low == 0;
+}
 
 /* E[X^order], for order 1 to 3. */
 double net_dist_moment(const net_dist *dist, int order);
 double net_dist_variance(const net_dist *dist);
 
+/* Writes the distribution of factor x value + offset as a model would. */
+void net_dist_write(net_text *out, const net_dist *dist, double factor, double offset);
+
+double net_dist_draw_phases(const net_dist *dist, net_random *random);
+
 static inline double net_dist_draw(const net_dist *dist, net_random *random)
 {
     switch (dist->shape) {
     case NET_EXPONENTIAL:
-        return dist->mean * net_random_exponential(random);
+        return dist->low + (dist->mean - dist->low) * net_random_exponential(random);
+    case NET_ERLANG:
+    case NET_HYPEREXPONENTIAL:
+        return net_dist_draw_phases(dist, random);
     case NET_UNIFORM:
         return dist->low + (dist->high - dist->low) * net_random_uniform(random);
     case NET_DISCRETE:

@@ -17,6 +17,19 @@ typedef enum net_method {
     NET_METHOD_MG1,
     NET_METHOD_DECOMPOSITION,
     NET_METHOD_PACKET,
+    NET_METHOD_JACKSON,
+    NET_METHOD_SINGLE_QUEUES,
+    NET_METHOD_QNA,
+    NET_METHOD_MVA,
+    NET_METHOD_CONVOLUTION,
+    NET_METHOD_SCHWEITZER,
+    NET_METHOD_LINEARIZER,
+    NET_METHOD_REISER,
+    NET_METHOD_QUEUEING,
+    NET_METHOD_MEDIA,
+    NET_METHOD_MEDIA_QNA,
+    NET_METHOD_MEDIA_PATHS,
+    NET_METHOD_MEDIA_SIMULATION,
     NET_METHOD_COUNT
 } net_method;
 
@@ -27,6 +40,7 @@ typedef struct net_method_spec {
     const char *name;
     net_nature nature;
     const char *meaning;
+    net_feature level; /* the part of a model that it solves; NET_FEATURE_NONE for links */
 } net_method_spec;
 
 const net_method_spec *net_method_info(net_method method);
@@ -44,6 +58,9 @@ typedef enum net_subject {
     NET_OF_PATH,
     NET_OF_QUEUE,
     NET_OF_CHAIN,
+    NET_OF_STEP,
+    NET_OF_MEDIUM,
+    NET_OF_DISTRIBUTION, /* of a queue's length; `from` and `to` bound each bin */
     NET_OF_WARNING,
     NET_SUBJECT_COUNT
 } net_subject;

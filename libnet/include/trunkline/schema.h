@@ -18,6 +18,11 @@ typedef enum net_kind {
     NET_QUEUE,
     NET_CHAIN,
     NET_STEP,
+    NET_MEDIUM,
+    NET_TRAFFIC,
+    NET_SHARE,
+    NET_FORWARD,
+    NET_PATH,
     NET_CASE,
     NET_RESULT,
     NET_KIND_COUNT
@@ -37,6 +42,14 @@ typedef enum net_kind {
     K(WINDOW, window) K(ADMISSION, admission) \
     K(SERVERS, servers) K(POPULATION, population) K(START, start) K(CHAIN, chain) \
     K(QUEUE, queue) K(SERVICE, service) K(VISITS, visits) K(NEXT, next) \
+    K(RATES, rates) K(PREEMPTIVE, preemptive) K(INTERARRIVAL, interarrival) \
+    K(BANDWIDTH, bandwidth) K(MISS, miss) K(ACK, ack) K(ACK_BAND, ack_band) K(ACK_VIA, ack_via) \
+    K(ENTER, enter) K(NODE, node) K(TRAFFIC, traffic) K(MEDIA, media) K(EXIT, exit) K(GROUP, group) \
+    K(RESIDENCE, residence) K(BOTTLENECK, bottleneck) K(SATURATION, saturation) \
+    K(MIN_THROUGHPUT, min_throughput) K(MAX_THROUGHPUT, max_throughput) \
+    K(MIN_RESPONSE, min_response) K(MAX_RESPONSE, max_response) \
+    K(PROBABILITY, probability) K(AT_LEAST, at_least) K(MISS_RATE, miss_rate) \
+    K(ACK_LOAD, ack_load) K(DELAY_VARIANCE, delay_variance) \
     K(BY, by) K(OF, of) K(MODEL, model) K(WARNING, warning) \
     K(LOAD, load) K(UTILIZATION, utilization) K(THROUGHPUT, throughput) K(LENGTH, length) \
     K(RESPONSE, response) K(DELAY_P95, delay_p95) K(LOSS, loss) K(OFFERED, offered) \
@@ -96,7 +109,8 @@ typedef enum net_feature {
     NET_FEATURE_NONE = 0,
     NET_FEATURE_FLOW_CONTROL = 1,
     NET_FEATURE_CIRCUITS = 2,
-    NET_FEATURE_QUEUEING = 4
+    NET_FEATURE_QUEUEING = 4,
+    NET_FEATURE_MEDIA = 8
 } net_feature;
 
 typedef struct net_key_spec {

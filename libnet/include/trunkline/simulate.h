@@ -2,7 +2,7 @@
 #ifndef TRUNKLINE_SIMULATE_H
 #define TRUNKLINE_SIMULATE_H
 
-#include <trunkline/routing.h>
+#include <trunkline/media.h>
 
 /* Whatever is NaN or 0 is chosen for the caller. The results depend on everything but `threads`. */
 typedef struct net_run_options {
@@ -25,5 +25,12 @@ typedef struct net_run_options {
  * is too short succeeds, with its results marked unsettled. */
 net_status net_simulate_packets(const net_routes *routes, const net_run_options *options,
                                 net_model *model, net_diag *diag);
+
+/* Likewise for the jobs of a queueing network, and for the one that a multimedia network lowers to.
+ */
+net_status net_simulate_queueing(const net_queueing *queueing, const net_run_options *options,
+                                 net_model *model, net_diag *diag);
+net_status net_simulate_media(const net_media *media, const net_run_options *options,
+                              net_model *model, net_diag *diag);
 
 #endif

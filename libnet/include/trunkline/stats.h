@@ -36,6 +36,8 @@ double net_student_t(double confidence, size_t degrees);
 
 /* P(X <= x) for a gamma variable of the given shape and scale 1. */
 double net_gamma_cdf(double shape, double x);
+/* Safe on threads, unlike lgamma. */
+double net_log_gamma(double x);
 /* P(N = k) for a Poisson variable. */
 double net_poisson(double mean, size_t k);
 
