@@ -2,6 +2,7 @@
 # make demo     runs the whole pipeline on an example
 # make test     runs every test
 # make bench    measures speed against a bare loop
+# make accuracy measures the error of the approximations
 # make fuzz     fuzzes the readers for FUZZ_SECONDS
 # make lint     runs clang-format, clang-tidy, shellcheck and mypy
 # make sanitize runs the tests under AddressSanitizer and UBSan
@@ -28,7 +29,7 @@ SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/fuzz/run tests/*/*.bats t
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-.PHONY: all test-programs demo test sanitize fuzz bench lint format clean
+.PHONY: all test-programs demo test sanitize fuzz bench accuracy lint format clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY:
@@ -94,6 +95,11 @@ bench:
 	@scripts/need build bench
 	@$(MAKE) -s $(JOBS) test-programs
 	@$(PYTHON) -B tests/bench/bench.py $(BUILD)
+
+accuracy:
+	@scripts/need build bench
+	@$(MAKE) -s $(JOBS) all
+	@$(PYTHON) -B tests/bench/accuracy.py $(BUILD)
 
 lint:
 	@scripts/need build lint

@@ -110,7 +110,7 @@ static void correct_by_single_chain(const solver *s, net_id chain)
     }
 }
 
-/* Returns the largest change in a length. */
+/* Returns the largest change in a length, or relative change in the throughput. */
 static double update_chain(const solver *s, net_id chain, double step)
 {
     const uint32_t first = s->closed->first_visit[chain];
@@ -123,7 +123,7 @@ static double update_chain(const solver *s, net_id chain, double step)
     for (uint32_t i = first; i < end; i++)
         cycle += s->times[i] = residence(s, i, 1 / s->jobs[chain]);
     const double throughput = s->jobs[chain] / cycle;
-    double change = 0;
+    double change = fabs(s->throughputs[chain] / throughput - 1);
     s->throughputs[chain] += step * (throughput - s->throughputs[chain]);
     for (uint32_t i = first; i < end; i++) {
         const double gap = throughput * s->times[i] - s->lengths[i];
@@ -149,8 +149,12 @@ static net_status converge(const solver *s)
         for (net_id c = 0; c < closed->chain_count; c++)
             change = fmax(change, update_chain(s, c, damped ? 0.5 : 1));
         /* Lengths of millions cannot settle closer than their last digits. */
-        if (change <= fmax(closed->tolerance, 1e-14 * (double)closed->jobs))
+        if (change <= fmax(closed->tolerance, 1e-14 * (double)closed->jobs)) {
+            /* A whole last step makes the lengths agree with the throughputs. */
+            for (net_id c = 0; damped && c < closed->chain_count; c++)
+                update_chain(s, c, 1);
             return NET_OK;
+        }
     }
     return NET_UNFINISHED;
 }

@@ -60,7 +60,7 @@ def expect(what: str, value: float, right: float, tolerance: float) -> None:
 
 
 def show(label: str, run: Run, remark: str) -> None:
-    print(f"{label:<38}{run.seconds:7.2f} s{run.megabytes:6.0f} MB  {remark}", flush=True)
+    print(f"{label:<38}{run.seconds:7.3f} s{run.megabytes:6.0f} MB  {remark}", flush=True)
 
 
 def packets() -> None:
@@ -92,6 +92,18 @@ def failures() -> None:
     show("failures-500, 2 threads", two, f"{one.seconds / two.seconds:.2f} x one thread")
 
 
+def queueing() -> None:
+    for name, right, tolerance in (
+        ("mva-4x15", 3.0718737370, 1e-10),
+        ("mva-5x20", 2.9458831590, 1e-10),
+        ("schweitzer", 0.0337468, 3e-6),
+    ):
+        (run,) = race(tool("netsolve", model(name)))
+        chain = next(line for line in run.output.open() if "of=chain" in line)
+        expect(f"{name}'s throughput", float(chain.split("throughput=")[1].split()[0]), right, tolerance)
+        show(f"{name}, netsolve", run, "")
+
+
 def reading() -> None:
     """The same million demands as a stream, a table and a matrix."""
     names = [f"n{i}" for i in range(1001)]
@@ -113,6 +125,6 @@ def reading() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for benchmark in (packets, failures, reading):
+        for benchmark in (packets, failures, queueing, reading):
             if benchmark.__name__ in sys.argv[2:] or not sys.argv[2:]:
                 benchmark()

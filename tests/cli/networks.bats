@@ -44,6 +44,16 @@ open_pair() {
     done
 }
 
+@test "Linearizer is close with several servers and a chain of one job" {
+    printf '%s\n' 'queue think discipline=delay' 'queue q servers=3' 'chain a population=5' 'chain b population=1' >m
+    for c in a b; do
+        printf 'step %s chain=%s queue=%s service=exp(1) visits=1\n' t$c $c think q$c $c q >>m
+    done
+    netsolve --method mva m >exact
+    netsolve --method linearizer m >r
+    is r "$(value throughput of=chain name=b <exact)" 0.01 throughput of=chain name=b
+}
+
 @test "visits are solved over 100,000 steps" {
     awk 'BEGIN { n = 100000; print "queue q discipline=delay"; print "chain c arrivals=1 start=s1"
         for (i = 1; i <= n; i++) printf "step s%d chain=c queue=q service=1 next=s%d:0.5%s\n",
