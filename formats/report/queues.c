@@ -62,7 +62,7 @@ static void describe_chain(fmt_document *doc, const fmt_item *chain)
     const char *noun = is_media(chain) ? "Traffic" : "Chain";
     const char *limit = "";
     if (isfinite(saturation) && doc->findings->chains.count == 1)
-        limit = fmt_say(doc, " Beyond about %s jobs, more only add to the wait.",
+        limit = fmt_say(doc, " Beyond about %s jobs, more mostly add to the wait.",
                         fmt_amount(doc, round(saturation), NET_PLAIN));
     else if (isfinite(most) && isnan(saturation))
         limit = fmt_say(doc, " It can carry at most %s.", per_second(doc, most));

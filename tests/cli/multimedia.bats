@@ -49,10 +49,10 @@ diamond() {
 }
 
 @test "fifty nodes take four records" {
-    netgen ring 50 >ring
+    netgen ring 50 >loop
     printf '%s\n' 'medium m bandwidth=100k' 'traffic a size=1000 arrivals=500' \
         'traffic b size=1000 arrivals=100' 'forward f next=* exit=0.25' >media
-    netsolve ring media | grep -E 'of=chain' >r
+    netsolve loop media | grep -E 'of=chain' >r
     is r '(4 / (50 - 40))' 1e-11 response name=a
     is r '(4 / (50 - 8))' 1e-11 response name=b
 }

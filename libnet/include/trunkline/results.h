@@ -39,8 +39,8 @@ typedef struct net_method_spec {
     const char *by;
     const char *name;
     net_nature nature;
-    const char *meaning;
     net_feature level; /* the part of a model that it solves; NET_FEATURE_NONE for links */
+    const char *meaning;
 } net_method_spec;
 
 const net_method_spec *net_method_info(net_method method);
