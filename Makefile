@@ -19,7 +19,7 @@ LIBRARIES = -lklu -lexpat -lutf8proc -lyajl -lyaml -lz -lm
 # Optional sample files for the tests; without them those tests are skipped.
 export TRUNKLINE_DATA ?= $(abspath ../shared/data)
 
-COMMANDS = netgen nettopo netpath netsolve netsim netreport
+COMMANDS = netgen nettopo netpath netsolve netblock netsim netreport
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(1))))
 LIBNET = $(BUILD)/lib/libnet.a
 FORMATS = $(BUILD)/lib/libformats.a

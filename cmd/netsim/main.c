@@ -36,12 +36,18 @@ typedef struct settings {
 
 static net_status simulate_links(const cmd_unit *unit, const net_run_options *run)
 {
+    const net_network *n = unit->network;
+    const bool calls = net_has_calls(n);
+    bool messages = !calls;
+    for (net_id i = 0; i < n->demand_count; i++)
+        messages |= !n->demands[i].calls;
     net_routes routes;
-    net_status status = net_routes_build(&routes, unit->network);
-    if (status == NET_OK)
-        status = net_simulate_packets(&routes, run, unit->model, unit->diag);
+    net_status status = net_routes_build(&routes, n);
+    if (status == NET_OK && messages)
+        status = (net_has_flow_control(n) ? net_simulate_flow_control : net_simulate_packets)(
+            &routes, run, unit->model, unit->diag);
     net_routes_free(&routes);
-    return status;
+    return status == NET_OK && calls ? net_simulate_calls(n, run, unit->model, unit->diag) : status;
 }
 
 static net_status simulate(const cmd_filter *filter, const cmd_unit *unit)

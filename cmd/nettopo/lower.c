@@ -1,5 +1,7 @@
 #include "lower.h"
 
+#include <trunkline/block.h>
+
 static net_status copy_records(const net_model *from, net_kind kind, net_model *to, net_diag *diag)
 {
     net_status status = NET_OK;
@@ -24,6 +26,10 @@ static net_status lower_into(const net_network *network, net_model *lowered, net
         status = net_routes_build(&routes, network);
     if (status == NET_OK)
         status = net_lower_links(&routes, lowered, diag);
+    if (status == NET_OK && net_has_flow_control(network))
+        net_warn(diag, NET_NOWHERE,
+                 "queues have no windows, node buffers or exit links, so the model loses its flow "
+                 "control");
     net_routes_free(&routes);
     net_media_free(&media);
     return status;

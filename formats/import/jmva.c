@@ -29,7 +29,8 @@ typedef struct jmva {
     net_id open_class; /* of the open <servicetime> or <visit> */
     net_text servers, name, text;
     size_t station_line;
-    bool emitted;
+    bool emitted, has_delay;
+    bool unreferenced; /* some closed class has no start */
 } jmva;
 
 /* Reads a list such as 1.5;2 into j->values. */
@@ -115,6 +116,8 @@ static void emit_chain(jmva *j, fmt_reader *reader, net_verb verb, size_t class_
     if (verb == NET_ADD && !c->open && c->reference != NET_NONE &&
         cell_at(j, c->reference, class_id)->visits == 1)
         net_draft_text(&draft, NET_KEY_START, step_name(j, c->reference, class_id));
+    else if (verb == NET_ADD && !c->open)
+        j->unreferenced = true;
     fmt_emit(reader, verb, &draft.record);
 }
 
@@ -123,6 +126,7 @@ static void emit_queue(jmva *j, const fmt_xml *xml)
     net_draft draft;
     net_draft_start(&draft, NET_QUEUE, j->station_names.list.items[j->station_names.list.count - 1],
                     fmt_at_line(xml->reader, j->station_line));
+    j->has_delay |= *xml->name == 'd';
     net_draft_text(&draft, NET_KEY_DISCIPLINE, *xml->name == 'd' ? "delay" : "ps");
     net_text_truncate(&j->text, 0);
     for (size_t i = 0; i < j->rates.count; i++)
@@ -298,6 +302,9 @@ static void end(fmt_xml_dialect *dialect, const fmt_xml *xml)
         fmt_abandon(xml->reader, xml->line,
                     "it was read as JMVA, and holds no classes and stations");
     } else if (xml->name == xml->path + 1) {
+        if (j->has_delay && j->unreferenced)
+            fmt_import_assume(dialect->import, "without a reference station of one visit, a "
+                                               "class's response includes its time at delays");
         fmt_import_observe(dialect->import, "%zu station%s and %zu chain%s, with times in seconds",
                            j->station_names.list.count, net_plural(j->station_names.list.count),
                            j->classes.count, net_plural(j->classes.count));

@@ -17,6 +17,7 @@ fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
         .simulated_delay = net_result_get(whole->results[FMT_SIMULATED], NET_KEY_DELAY),
         .loss = fmt_experienced(whole, NET_KEY_LOSS),
         .disagreements = findings->agreements[FMT_DIFFERS],
+        .blocking = fmt_best(findings->calls ? findings->calls : whole, NET_KEY_BLOCKING),
         .queue_utilization = fmt_busiest_queue(findings),
         .throughput = chain ? fmt_best(chain, NET_KEY_THROUGHPUT) : (double)NAN,
         .response = chain ? fmt_best(chain, NET_KEY_RESPONSE) : (double)NAN,
@@ -30,6 +31,7 @@ int fmt_worst_case_first(const void *left, const void *right)
     const fmt_case_summary *b = right;
     const double keys[][2] = {{a->level, b->level},
                               {fmax(0, a->unrouted), fmax(0, b->unrouted)},
+                              {a->blocking, b->blocking},
                               {a->utilization, b->utilization},
                               {a->solved_delay, b->solved_delay},
                               {a->response, b->response}};
@@ -81,6 +83,7 @@ void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t co
                                          {"Delay", FMT_FIGURES, 0},
                                          {"Simulated", FMT_FIGURES, 1},
                                          {"Loss", FMT_FIGURES, 2},
+                                         {"Blocked", FMT_FIGURES, 0},
                                          {"Busiest queue", FMT_GAUGES, 0},
                                          {"Slowest response", FMT_FIGURES, 0},
                                          {"Its throughput", FMT_FIGURES, 1},
@@ -97,6 +100,7 @@ void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t co
         fmt_add_amount(doc, c->solved_delay, NET_SECONDS);
         fmt_add_estimate(doc, c->simulated_delay, NET_SECONDS, c->unsettled);
         fmt_add_amount(doc, c->loss > 0 ? c->loss : (double)NAN, NET_RATIO);
+        fmt_add_amount(doc, c->blocking, NET_RATIO);
         fmt_add_amount(doc, c->queue_utilization, NET_RATIO);
         fmt_add_amount(doc, c->response, NET_SECONDS);
         fmt_add_amount(doc, c->throughput, NET_PER_SECOND);

@@ -5,14 +5,15 @@ static const struct {
     net_subject subject;
     net_key metric;
 } compared[] = {
-    {NET_OF_NETWORK, NET_KEY_DELAY},  {NET_OF_NETWORK, NET_KEY_THROUGHPUT},
-    {NET_OF_NETWORK, NET_KEY_LOSS},   {NET_OF_LINK, NET_KEY_UTILIZATION},
-    {NET_OF_LINK, NET_KEY_RESPONSE},  {NET_OF_LINK, NET_KEY_LOSS},
-    {NET_OF_DEMAND, NET_KEY_DELAY},   {NET_OF_DEMAND, NET_KEY_DELAY_P95},
-    {NET_OF_DEMAND, NET_KEY_LOSS},    {NET_OF_CHAIN, NET_KEY_THROUGHPUT},
-    {NET_OF_CHAIN, NET_KEY_RESPONSE}, {NET_OF_QUEUE, NET_KEY_UTILIZATION},
-    {NET_OF_QUEUE, NET_KEY_RESPONSE}, {NET_OF_NODE, NET_KEY_UTILIZATION},
-    {NET_OF_NODE, NET_KEY_RESPONSE},
+    {NET_OF_NETWORK, NET_KEY_DELAY},     {NET_OF_NETWORK, NET_KEY_THROUGHPUT},
+    {NET_OF_NETWORK, NET_KEY_LOSS},      {NET_OF_LINK, NET_KEY_UTILIZATION},
+    {NET_OF_LINK, NET_KEY_RESPONSE},     {NET_OF_LINK, NET_KEY_LOSS},
+    {NET_OF_DEMAND, NET_KEY_DELAY},      {NET_OF_DEMAND, NET_KEY_DELAY_P95},
+    {NET_OF_DEMAND, NET_KEY_LOSS},       {NET_OF_NETWORK, NET_KEY_BLOCKING},
+    {NET_OF_DEMAND, NET_KEY_BLOCKING},   {NET_OF_DEMAND, NET_KEY_ADMISSION_DELAY},
+    {NET_OF_CHAIN, NET_KEY_THROUGHPUT},  {NET_OF_CHAIN, NET_KEY_RESPONSE},
+    {NET_OF_QUEUE, NET_KEY_UTILIZATION}, {NET_OF_QUEUE, NET_KEY_RESPONSE},
+    {NET_OF_NODE, NET_KEY_UTILIZATION},  {NET_OF_NODE, NET_KEY_RESPONSE},
 };
 
 static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
@@ -27,7 +28,8 @@ static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
             continue;
         const double analysis = fmt_value(item, FMT_SOLVED, metric);
         const net_estimate simulation = net_result_get(item->results[FMT_SIMULATED], metric);
-        const double least = metric == NET_KEY_LOSS ? FMT_NOTABLE_LOSS : 0;
+        const double least =
+            metric == NET_KEY_LOSS || metric == NET_KEY_BLOCKING ? FMT_NOTABLE_LOSS : 0;
         if (isnan(analysis) || isnan(simulation.value) || fmax(analysis, simulation.value) <= least)
             continue;
         const double difference =

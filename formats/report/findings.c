@@ -24,6 +24,12 @@ double fmt_best(const fmt_item *item, net_key metric)
                : offered;
 }
 
+double fmt_known(const fmt_item *item, net_key metric)
+{
+    const double value = fmt_best(item, metric);
+    return isnan(value) ? fmt_value(item, FMT_TRACED, metric) : value;
+}
+
 bool fmt_is_doubtful(const fmt_item *item)
 {
     return !item->results[FMT_ROUTED] && !item->results[FMT_SOLVED] && fmt_is_unsettled(item) &&
@@ -102,12 +108,17 @@ static double worst_of(const net_record *result)
     return isnan(utilization) ? net_result_get(result, NET_KEY_WORST_LOAD).value : utilization;
 }
 
-/* Of two results for one role, the worse failure is shown, and the exact solution. */
+/* netblock knows of the flow control that netsolve ignores. */
+static int authority(const net_record *result)
+{
+    const net_method_spec *method = net_method_info(net_result_method(result));
+    return 2 * (strcmp(method->by, "netblock") == 0) + (method->nature == NET_EXACT);
+}
+
+/* Of two results for one role, the worse failure is shown, and the better solution. */
 static bool displaces(const net_record *result, const net_record *held)
 {
-    return !held || worst_of(result) > worst_of(held) ||
-           net_method_info(net_result_method(result))->nature <
-               net_method_info(net_result_method(held))->nature;
+    return !held || worst_of(result) > worst_of(held) || authority(result) > authority(held);
 }
 
 static bool gather_items(fmt_findings *f)
@@ -160,8 +171,12 @@ static int worst_first(const void *left, const void *right)
     return a->item < b->item ? -1 : 1;
 }
 
-/* What is unknown ranks last. */
-static bool rank(fmt_ranking *ranking, const fmt_item *item, double score, double tiebreak)
+void fmt_sort_ranking(fmt_ranking *ranking)
+{
+    net_sort(ranking->items, ranking->count, sizeof(fmt_ranked), worst_first);
+}
+
+bool fmt_rank(fmt_ranking *ranking, const fmt_item *item, double score, double tiebreak)
 {
     return NET_PUSH(*ranking,
                     (fmt_ranked){item, isnan(score) ? -1 : score, isnan(tiebreak) ? -1 : tiebreak});
@@ -175,25 +190,30 @@ static bool rank_queued(fmt_findings *f, const fmt_item *item)
           fmt_best(item, NET_KEY_MAX_UTILIZATION) > fmt_busiest_queue(f))))
         f->queued = item;
     if (item->subject == NET_OF_CHAIN)
-        return rank(&f->chains, item, fmt_best(item, NET_KEY_RESPONSE), 0);
+        return fmt_rank(&f->chains, item, fmt_best(item, NET_KEY_RESPONSE), 0);
     return item->subject != (*item->class_name ? NET_OF_NODE : NET_OF_QUEUE) ||
-           rank(&f->queues, item, fmt_best(item, NET_KEY_UTILIZATION),
-                fmt_best(item, NET_KEY_LENGTH));
+           fmt_rank(&f->queues, item, fmt_best(item, NET_KEY_UTILIZATION),
+                    fmt_best(item, NET_KEY_LENGTH));
 }
 
 static bool rank_item(fmt_findings *f, fmt_item *item)
 {
+    if (net_method_info(item->method)->level == NET_FEATURE_CIRCUITS) {
+        f->calls =
+            item->subject == NET_OF_NETWORK || item->subject == NET_OF_GROUP ? item : f->calls;
+        return true;
+    }
     if (net_method_info(item->method)->level != NET_FEATURE_NONE)
         return rank_queued(f, item);
     if (item->subject == NET_OF_LINK) {
         item->arc = find_arc(&f->network, item);
         const double load = fmt_best(item, NET_KEY_LOAD);
         if (item->results[FMT_FAILED] &&
-            !rank(&f->exposed, item, fmt_value(item, FMT_FAILED, NET_KEY_WORST_UTILIZATION),
-                  fmt_value(item, FMT_FAILED, NET_KEY_WORST_LOAD)))
+            !fmt_rank(&f->exposed, item, fmt_value(item, FMT_FAILED, NET_KEY_WORST_UTILIZATION),
+                      fmt_value(item, FMT_FAILED, NET_KEY_WORST_LOAD)))
             return false;
         return *item->class_name || isnan(load) ||
-               rank(&f->links, item, fmt_best(item, NET_KEY_UTILIZATION), load);
+               fmt_rank(&f->links, item, fmt_best(item, NET_KEY_UTILIZATION), load);
     }
     if (item->subject == NET_OF_DEMAND) {
         const net_id id = net_model_find(f->model, NET_DEMAND, item->name);
@@ -203,14 +223,15 @@ static bool rank_item(fmt_findings *f, fmt_item *item)
         const double loss = fmt_best(item, NET_KEY_LOSS);
         const double delay = fmt_best(item, NET_KEY_DELAY);
         if (unrouted > 0 || isinf(delay))
-            return rate == 0 || rank(&f->demands, item, unrouted > 0 ? 3 : 2, rate);
-        return rate == 0 || rank(&f->demands, item, loss >= FMT_NOTABLE_LOSS ? loss : 0, delay);
+            return rate == 0 || fmt_rank(&f->demands, item, unrouted > 0 ? 3 : 2, rate);
+        return rate == 0 || fmt_rank(&f->demands, item, loss >= FMT_NOTABLE_LOSS ? loss : 0, delay);
     }
     if (item->subject != NET_OF_FAILURE)
         return true;
     const double utilization = fmt_value(item, FMT_FAILED, NET_KEY_MAX_UTILIZATION);
-    return rank(&f->failures, item, fmt_extra_unrouted(f, item),
-                isnan(utilization) ? fmt_value(item, FMT_FAILED, NET_KEY_MAX_LOAD) : utilization);
+    return fmt_rank(&f->failures, item, fmt_extra_unrouted(f, item),
+                    isnan(utilization) ? fmt_value(item, FMT_FAILED, NET_KEY_MAX_LOAD)
+                                       : utilization);
 }
 
 double fmt_extra_unrouted(const fmt_findings *findings, const fmt_item *failure)
@@ -238,7 +259,7 @@ net_status fmt_findings_gather(fmt_findings *findings, const net_model *model, d
     fmt_ranking *const rankings[] = {&f->links,    &f->exposed, &f->demands,
                                      &f->failures, &f->queues,  &f->chains};
     for (size_t i = 0; i < NET_COUNT(rankings); i++)
-        net_sort(rankings[i]->items, rankings[i]->count, sizeof(fmt_ranked), worst_first);
+        fmt_sort_ranking(rankings[i]);
     return ok && fmt_compare_methods(f) ? NET_OK : NET_NO_MEMORY;
 }
 
@@ -284,14 +305,36 @@ const fmt_item *fmt_lossiest_link(const fmt_findings *findings)
     return lossiest;
 }
 
+const fmt_item *fmt_simulated_whole(const fmt_findings *findings)
+{
+    const fmt_item *const wholes[] = {&findings->whole, findings->queued, findings->calls};
+    for (size_t i = 0; i < NET_COUNT(wholes); i++)
+        if (wholes[i] && wholes[i]->results[FMT_SIMULATED])
+            return wholes[i];
+    return &findings->whole;
+}
+
+bool fmt_has_messages(const fmt_findings *findings)
+{
+    for (net_id i = 0; i < findings->network.demand_count; i++)
+        if (!findings->network.demands[i].calls)
+            return true;
+    return false;
+}
+
 fmt_level fmt_judge(const fmt_findings *findings)
 {
-    if (!findings->queued)
-        return fmt_judge_links(findings);
-    const fmt_level queues = fmt_judge_queues(findings);
-    const fmt_level links = findings->network.demand_count ? fmt_judge_links(findings) : queues;
-    const fmt_level graver = links > queues ? links : queues;
-    return graver == FMT_SOUND && links != queues ? FMT_UNKNOWN : graver;
+    const fmt_findings *f = findings;
+    const fmt_level levels[] = {
+        fmt_has_messages(f) || (!f->queued && !f->calls) ? fmt_judge_links(f) : FMT_SOUND,
+        f->queued ? fmt_judge_queues(f) : FMT_SOUND, f->calls ? fmt_judge_calls(f) : FMT_SOUND};
+    fmt_level gravest = FMT_SOUND;
+    bool known = true;
+    for (size_t i = 0; i < NET_COUNT(levels); i++) {
+        gravest = levels[i] > gravest ? levels[i] : gravest;
+        known &= levels[i] != FMT_UNKNOWN;
+    }
+    return gravest == FMT_SOUND && !known ? FMT_UNKNOWN : gravest;
 }
 
 fmt_level fmt_judge_links(const fmt_findings *findings)
@@ -299,7 +342,8 @@ fmt_level fmt_judge_links(const fmt_findings *findings)
     const fmt_item *whole = &findings->whole;
     const fmt_item *lossiest = fmt_lossiest_link(findings);
     const fmt_level level = fmt_judge_utilization(findings, fmt_peak_utilization(findings));
-    if (fmt_best(whole, NET_KEY_UNROUTED) > 0 || fmt_best(whole, NET_KEY_UNSTABLE) > 0)
+    if (fmt_best(whole, NET_KEY_UNROUTED) > 0 || fmt_best(whole, NET_KEY_UNSTABLE) > 0 ||
+        fmt_deadlocks(findings) || fmt_experienced(whole, NET_KEY_BLOCKING) >= FMT_NOTABLE_LOSS)
         return FMT_OVERLOADED;
     if (fmt_is_doubtful(whole))
         return FMT_UNKNOWN;

@@ -34,6 +34,7 @@ typedef NET_LIST(fmt_ranked) fmt_ranking;
 typedef enum fmt_agreement { FMT_DIFFERS, FMT_UNDECIDED, FMT_AGREES } fmt_agreement;
 
 #define FMT_USUAL_THRESHOLD 0.8
+#define FMT_USUAL_GRADE 0.01 /* of calls blocked */
 /* Analysis and simulation agree if they are this close. */
 #define FMT_AGREEMENT 0.05
 /* Loss below this is not worth a warning, or a comparison. */
@@ -64,6 +65,7 @@ typedef struct fmt_findings {
     fmt_ranking demands;    /* by loss, then delay */
     fmt_ranking failures;   /* by traffic cut off, then utilization */
     const fmt_item *queued; /* the queueing or multimedia network, the busier of both, or NULL */
+    const fmt_item *calls;  /* the network of calls or the calculator's group, or NULL */
     fmt_ranking queues;     /* and composite channels, by utilization */
     fmt_ranking chains;     /* and traffic types, by response */
     NET_LIST(fmt_comparison) comparisons; /* disagreements first, the largest first */
@@ -83,6 +85,8 @@ double fmt_value(const fmt_item *item, fmt_role role, net_key metric);
 /* From routing if it gives the metric, else from analysis, else from simulation. A link's load
  * and utilization are those offered to it, whichever gives them. */
 double fmt_best(const fmt_item *item, net_key metric);
+/* The same, or else from the tracing of paths. */
+double fmt_known(const fmt_item *item, net_key metric);
 /* What users would see: from simulation if it has settled, else from analysis. */
 double fmt_experienced(const fmt_item *item, net_key metric);
 bool fmt_is_unsettled(const fmt_item *item);
@@ -100,21 +104,30 @@ static inline bool fmt_is_full(double utilization)
     return utilization >= 1 - 1e-11;
 }
 
+static inline bool fmt_deadlocks(const fmt_findings *findings)
+{
+    return fmt_value(&findings->whole, FMT_SIMULATED, NET_KEY_DEADLOCK_TIME) >= 0;
+}
+
+/* What is unknown ranks last. False when memory runs out. */
+bool fmt_rank(fmt_ranking *ranking, const fmt_item *item, double score, double tiebreak);
+void fmt_sort_ranking(fmt_ranking *ranking);
+
 /* Fills in the comparisons. False when memory runs out. */
 bool fmt_compare_methods(fmt_findings *findings);
 
 /* The network whose simulation the report describes. */
-static inline const fmt_item *fmt_simulated_whole(const fmt_findings *findings)
-{
-    return findings->queued && !findings->whole.results[FMT_SIMULATED] ? findings->queued
-                                                                       : &findings->whole;
-}
+const fmt_item *fmt_simulated_whole(const fmt_findings *findings);
+/* Whether the model has traffic that links carry as messages. */
+bool fmt_has_messages(const fmt_findings *findings);
 
-/* The graver of the next two, where the model has both. */
+/* The gravest of the next three, of those that the model has. */
 fmt_level fmt_judge(const fmt_findings *findings);
 fmt_level fmt_judge_links(const fmt_findings *findings);
 /* Needs findings->queued. */
 fmt_level fmt_judge_queues(const fmt_findings *findings);
+/* Needs findings->calls. */
+fmt_level fmt_judge_calls(const fmt_findings *findings);
 double fmt_busiest_queue(const fmt_findings *findings);
 fmt_level fmt_judge_utilization(const fmt_findings *findings, double utilization);
 

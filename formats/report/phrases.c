@@ -1,4 +1,5 @@
 /* Wording and cells that several parts of the report share. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "report.h"
@@ -82,7 +83,43 @@ const char *fmt_metric_text(const fmt_comparison *comparison)
 {
     if (comparison->metric == NET_KEY_DELAY_P95)
         return "95% delay";
+    if (comparison->metric == NET_KEY_ADMISSION_DELAY)
+        return "admission wait";
     return comparison->metric == NET_KEY_RESPONSE && comparison->item->subject == NET_OF_LINK
                ? "queue time"
                : net_key_name(comparison->metric);
+}
+
+void fmt_add_metric(fmt_document *doc, const fmt_item *item, net_key metric)
+{
+    fmt_add_amount(doc, fmt_known(item, metric), net_key_info(NET_RESULT, metric)->dimension);
+}
+
+void fmt_add_both(fmt_document *doc, const fmt_item *item, net_key metric)
+{
+    fmt_add_amount(doc, fmt_value(item, FMT_SOLVED, metric),
+                   net_key_info(NET_RESULT, metric)->dimension);
+    fmt_add_simulated(doc, item, metric);
+}
+
+void fmt_write_listing(fmt_document *doc, const fmt_listing *listing)
+{
+    const fmt_findings *f = doc->findings;
+    fmt_ranking rows = {0};
+    size_t columns = 0;
+    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
+        if (listing->wanted(f, item))
+            doc->arena.failed |=
+                !fmt_rank(&rows, item,
+                          listing->order == NET_KEY_COUNT ? 0 : fmt_known(item, listing->order), 0);
+    while (columns < NET_COUNT(listing->columns) && listing->columns[columns].title)
+        columns++;
+    fmt_sort_ranking(&rows);
+    if (rows.count) {
+        fmt_add_block(doc, FMT_HEADING, listing->heading);
+        const size_t shown = fmt_add_table(doc, listing->columns, columns, rows.count);
+        for (size_t i = 0; i < shown; i++)
+            listing->write_row(doc, rows.items[i].item);
+    }
+    free(rows.items);
 }

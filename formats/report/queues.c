@@ -3,13 +3,6 @@
 
 #include "report.h"
 
-/* From analysis, else from simulation, else from the tracing of paths. */
-static double figure(const fmt_item *item, net_key metric)
-{
-    const double value = fmt_best(item, metric);
-    return isnan(value) ? fmt_value(item, FMT_TRACED, metric) : value;
-}
-
 static const char *text_of(const fmt_item *item, net_key key)
 {
     for (fmt_role role = 0; role < FMT_ROLE_COUNT; role++)
@@ -25,14 +18,14 @@ static bool is_media(const fmt_item *item)
 
 double fmt_busiest_queue(const fmt_findings *findings)
 {
-    return findings->queued ? figure(findings->queued, NET_KEY_MAX_UTILIZATION) : (double)NAN;
+    return findings->queued ? fmt_known(findings->queued, NET_KEY_MAX_UTILIZATION) : (double)NAN;
 }
 
 /* A closed chain may keep a queue always busy, and that is no overload. */
 fmt_level fmt_judge_queues(const fmt_findings *findings)
 {
     const fmt_item *whole = findings->queued;
-    if (figure(whole, NET_KEY_UNSTABLE) > 0)
+    if (fmt_known(whole, NET_KEY_UNSTABLE) > 0)
         return FMT_OVERLOADED;
     if (fmt_is_doubtful(whole))
         return FMT_UNKNOWN;
@@ -56,9 +49,9 @@ static const char *per_second(fmt_document *doc, double rate)
 
 static void describe_chain(fmt_document *doc, const fmt_item *chain)
 {
-    const double response = figure(chain, NET_KEY_RESPONSE);
-    const double saturation = figure(chain, NET_KEY_SATURATION);
-    const double most = figure(chain, NET_KEY_MAX_THROUGHPUT);
+    const double response = fmt_known(chain, NET_KEY_RESPONSE);
+    const double saturation = fmt_known(chain, NET_KEY_SATURATION);
+    const double most = fmt_known(chain, NET_KEY_MAX_THROUGHPUT);
     const char *noun = is_media(chain) ? "Traffic" : "Chain";
     const char *limit = "";
     if (isfinite(saturation) && doc->findings->chains.count == 1)
@@ -72,13 +65,13 @@ static void describe_chain(fmt_document *doc, const fmt_item *chain)
     else if (!isnan(response))
         fmt_add_verdict(doc,
                         fmt_say(doc, "%s %s completes %s, and its response is %s.%s", noun,
-                                chain->name, per_second(doc, figure(chain, NET_KEY_THROUGHPUT)),
+                                chain->name, per_second(doc, fmt_known(chain, NET_KEY_THROUGHPUT)),
                                 fmt_by_each_method(doc, chain, NET_KEY_RESPONSE), limit));
 }
 
 static fmt_mark mark_queue(const fmt_document *doc, const fmt_item *item, double utilization)
 {
-    if (figure(item, NET_KEY_UNSTABLE) > 0)
+    if (fmt_known(item, NET_KEY_UNSTABLE) > 0)
         return FMT_ALARMED;
     return fmt_mark_utilization(doc, utilization) == FMT_UNMARKED ? FMT_UNMARKED : FMT_WARNED;
 }
@@ -101,7 +94,7 @@ void fmt_describe_queues(fmt_document *doc)
     for (size_t i = 0; i < f->chains.count && i < CHAINS_DESCRIBED; i++)
         describe_chain(doc, f->chains.items[i].item);
     if (f->chains.count) {
-        const double response = figure(f->chains.items[0].item, NET_KEY_RESPONSE);
+        const double response = fmt_known(f->chains.items[0].item, NET_KEY_RESPONSE);
         fmt_add_figure(doc, f->chains.count > 1 ? "Slowest response" : "Response",
                        fmt_amount(doc, response, NET_SECONDS),
                        isinf(response) ? FMT_ALARMED : FMT_UNMARKED);
@@ -110,18 +103,6 @@ void fmt_describe_queues(fmt_document *doc)
         net_method_info(net_result_method(f->queued->results[FMT_SOLVED]))->nature ==
             NET_APPROXIMATE)
         fmt_add_verdict(doc, "The analysis of the queues is an approximation.");
-}
-
-static void add_figure(fmt_document *doc, const fmt_item *item, net_key metric)
-{
-    fmt_add_amount(doc, figure(item, metric), net_key_info(NET_RESULT, metric)->dimension);
-}
-
-/* Two cells: by analysis and in simulation. */
-static void add_response(fmt_document *doc, const fmt_item *item)
-{
-    fmt_add_amount(doc, fmt_value(item, FMT_SOLVED, NET_KEY_RESPONSE), NET_SECONDS);
-    fmt_add_simulated(doc, item, NET_KEY_RESPONSE);
 }
 
 static void write_chains(fmt_document *doc)
@@ -137,12 +118,12 @@ static void write_chains(fmt_document *doc)
     const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), chains->count);
     for (const fmt_ranked *r = chains->items; r < chains->items + rows; r++) {
         fmt_add_words(doc, r->item->name);
-        add_figure(doc, r->item, NET_KEY_THROUGHPUT);
-        add_figure(doc, r->item, NET_KEY_MAX_THROUGHPUT);
-        add_figure(doc, r->item, NET_KEY_LENGTH);
-        add_response(doc, r->item);
+        fmt_add_metric(doc, r->item, NET_KEY_THROUGHPUT);
+        fmt_add_metric(doc, r->item, NET_KEY_MAX_THROUGHPUT);
+        fmt_add_metric(doc, r->item, NET_KEY_LENGTH);
+        fmt_add_both(doc, r->item, NET_KEY_RESPONSE);
         fmt_add_words(doc, text_of(r->item, NET_KEY_BOTTLENECK));
-        add_figure(doc, r->item, NET_KEY_SATURATION);
+        fmt_add_metric(doc, r->item, NET_KEY_SATURATION);
     }
 }
 
@@ -159,26 +140,18 @@ static void write_queues(fmt_document *doc)
                   is_media(queues->items[0].item) ? "Composite channels, by node" : "Queues");
     const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), queues->count);
     for (const fmt_ranked *r = queues->items; r < queues->items + rows; r++) {
-        const double utilization = figure(r->item, NET_KEY_UTILIZATION);
+        const double utilization = fmt_known(r->item, NET_KEY_UTILIZATION);
         fmt_add_words(doc, r->item->name);
         fmt_add_words(doc, r->item->class_name);
         fmt_add_cell(doc, fmt_amount(doc, utilization, NET_RATIO), utilization,
                      mark_queue(doc, r->item, utilization));
-        add_figure(doc, r->item, NET_KEY_BANDWIDTH);
-        add_figure(doc, r->item, NET_KEY_MISS_RATE);
-        add_figure(doc, r->item, NET_KEY_THROUGHPUT);
-        add_figure(doc, r->item, NET_KEY_LENGTH);
-        add_response(doc, r->item);
+        fmt_add_metric(doc, r->item, NET_KEY_BANDWIDTH);
+        fmt_add_metric(doc, r->item, NET_KEY_MISS_RATE);
+        fmt_add_metric(doc, r->item, NET_KEY_THROUGHPUT);
+        fmt_add_metric(doc, r->item, NET_KEY_LENGTH);
+        fmt_add_both(doc, r->item, NET_KEY_RESPONSE);
     }
 }
-
-/* A table with a row for each item that is `wanted`, in the order of the results. */
-typedef struct listing {
-    const char *heading;
-    bool (*wanted)(const fmt_findings *f, const fmt_item *item);
-    void (*write_row)(fmt_document *doc, const fmt_item *item);
-    fmt_column columns[7];
-} listing;
 
 static bool is_stay(const fmt_findings *f, const fmt_item *item)
 {
@@ -189,10 +162,10 @@ static void write_stay(fmt_document *doc, const fmt_item *item)
 {
     fmt_add_words(doc, item->class_name);
     fmt_add_words(doc, item->name);
-    add_figure(doc, item, NET_KEY_VISITS);
-    add_figure(doc, item, NET_KEY_UTILIZATION);
-    add_response(doc, item);
-    add_figure(doc, item, NET_KEY_RESIDENCE);
+    fmt_add_metric(doc, item, NET_KEY_VISITS);
+    fmt_add_metric(doc, item, NET_KEY_UTILIZATION);
+    fmt_add_both(doc, item, NET_KEY_RESPONSE);
+    fmt_add_metric(doc, item, NET_KEY_RESIDENCE);
 }
 
 static bool is_medium(const fmt_findings *f, const fmt_item *item)
@@ -207,13 +180,14 @@ static void write_medium(fmt_document *doc, const fmt_item *item)
     const fmt_item *busiest = NULL;
     for (const fmt_item *at = f->items; at < f->items + f->item_count; at++)
         if (at->subject == NET_OF_MEDIUM && *at->from && strcmp(at->name, item->name) == 0 &&
-            (!busiest || figure(at, NET_KEY_UTILIZATION) > figure(busiest, NET_KEY_UTILIZATION)))
+            (!busiest ||
+             fmt_known(at, NET_KEY_UTILIZATION) > fmt_known(busiest, NET_KEY_UTILIZATION)))
             busiest = at;
     fmt_add_words(doc, item->name);
-    add_figure(doc, item, NET_KEY_SHARE);
-    fmt_add_utilization(doc, figure(item, NET_KEY_UTILIZATION));
+    fmt_add_metric(doc, item, NET_KEY_SHARE);
+    fmt_add_utilization(doc, fmt_known(item, NET_KEY_UTILIZATION));
     fmt_add_words(doc, busiest ? busiest->from : "");
-    fmt_add_utilization(doc, busiest ? figure(busiest, NET_KEY_UTILIZATION) : (double)NAN);
+    fmt_add_utilization(doc, busiest ? fmt_known(busiest, NET_KEY_UTILIZATION) : (double)NAN);
 }
 
 static bool is_path(const fmt_findings *f, const fmt_item *item)
@@ -227,9 +201,9 @@ static void write_path(fmt_document *doc, const fmt_item *item)
     fmt_add_words(doc, strcmp(item->name, "*") == 0 ? "(all)" : item->name);
     fmt_add_words(doc, fmt_direction_text(doc, item->from, item->to));
     fmt_add_words(doc, item->class_name);
-    add_figure(doc, item, NET_KEY_PROBABILITY);
-    add_figure(doc, item, NET_KEY_DELAY);
-    fmt_add_amount(doc, sqrt(figure(item, NET_KEY_DELAY_VARIANCE)), NET_SECONDS);
+    fmt_add_metric(doc, item, NET_KEY_PROBABILITY);
+    fmt_add_metric(doc, item, NET_KEY_DELAY);
+    fmt_add_amount(doc, sqrt(fmt_known(item, NET_KEY_DELAY_VARIANCE)), NET_SECONDS);
 }
 
 static bool starts_distribution(const fmt_findings *f, const fmt_item *item)
@@ -247,79 +221,63 @@ static void write_distribution(fmt_document *doc, const fmt_item *first)
     double below = 0;
     fmt_add_words(doc, first->name);
     fmt_add_words(doc, first->class_name);
-    add_figure(doc, first, NET_KEY_PROBABILITY);
+    fmt_add_metric(doc, first, NET_KEY_PROBABILITY);
     for (size_t i = 0; i < NET_COUNT(levels); i++) {
         while (below < levels[i] - 1e-11 && bin < f->items + f->item_count &&
                bin->subject == NET_OF_DISTRIBUTION &&
                (bin == first || !starts_distribution(f, bin)))
-            below += figure(bin++, NET_KEY_PROBABILITY);
+            below += fmt_known(bin++, NET_KEY_PROBABILITY);
         fmt_add_amount(doc, below >= levels[i] - 1e-11 ? (double)(bin - first - 1) : (double)NAN,
                        NET_PLAIN);
     }
 }
 
-static const listing listings[] = {{"Each chain at each queue",
-                                    is_stay,
-                                    write_stay,
-                                    {{"Chain", FMT_NAMES, 0},
-                                     {"Queue", FMT_NAMES, 0},
-                                     {"Visits", FMT_FIGURES, 2},
-                                     {"Utilization", FMT_GAUGES, 1},
-                                     {"Response", FMT_FIGURES, 0},
-                                     {"Simulated", FMT_FIGURES, 0},
-                                     {"Residence", FMT_FIGURES, 3}}},
-                                   {"Media",
-                                    is_medium,
-                                    write_medium,
-                                    {{"Medium", FMT_NAMES, 0},
-                                     {"Set aside", FMT_FIGURES, 0},
-                                     {"Utilization", FMT_GAUGES, 0},
-                                     {"Busiest at", FMT_NAMES, 0},
-                                     {"There", FMT_GAUGES, 0}}},
-                                   {"Delay over paths",
-                                    is_path,
-                                    write_path,
-                                    {{"Paths", FMT_NAMES, 0},
-                                     {"Direction", FMT_NAMES, 1},
-                                     {"Traffic", FMT_NAMES, 0},
-                                     {"Probability", FMT_FIGURES, 0},
-                                     {"Mean delay", FMT_FIGURES, 0},
-                                     {"Std dev", FMT_FIGURES, 0}}},
-                                   {"Percentiles of queue length",
-                                    starts_distribution,
-                                    write_distribution,
-                                    {{"Name", FMT_NAMES, 0},
-                                     {"Traffic", FMT_NAMES, 0},
-                                     {"Empty", FMT_FIGURES, 0},
-                                     {"Median", FMT_FIGURES, 0},
-                                     {"95%", FMT_FIGURES, 0},
-                                     {"99%", FMT_FIGURES, 0},
-                                     {"99.9%", FMT_FIGURES, 0}}}};
-
-static void write_listing(fmt_document *doc, const listing *l)
-{
-    const fmt_findings *f = doc->findings;
-    size_t rows = 0;
-    size_t columns = 0;
-    for (size_t i = 0; i < f->item_count; i++)
-        rows += l->wanted(f, &f->items[i]);
-    if (!rows)
-        return;
-    while (columns < NET_COUNT(l->columns) && l->columns[columns].title)
-        columns++;
-    fmt_add_block(doc, FMT_HEADING, l->heading);
-    rows = fmt_add_table(doc, l->columns, columns, rows);
-    for (const fmt_item *item = f->items; rows; item++)
-        if (l->wanted(f, item)) {
-            l->write_row(doc, item);
-            rows--;
-        }
-}
+static const fmt_listing listings[] = {{"Each chain at each queue",
+                                        is_stay,
+                                        write_stay,
+                                        NET_KEY_COUNT,
+                                        {{"Chain", FMT_NAMES, 0},
+                                         {"Queue", FMT_NAMES, 0},
+                                         {"Visits", FMT_FIGURES, 2},
+                                         {"Utilization", FMT_GAUGES, 1},
+                                         {"Response", FMT_FIGURES, 0},
+                                         {"Simulated", FMT_FIGURES, 0},
+                                         {"Residence", FMT_FIGURES, 3}}},
+                                       {"Media",
+                                        is_medium,
+                                        write_medium,
+                                        NET_KEY_COUNT,
+                                        {{"Medium", FMT_NAMES, 0},
+                                         {"Set aside", FMT_FIGURES, 0},
+                                         {"Utilization", FMT_GAUGES, 0},
+                                         {"Busiest at", FMT_NAMES, 0},
+                                         {"There", FMT_GAUGES, 0}}},
+                                       {"Delay over paths",
+                                        is_path,
+                                        write_path,
+                                        NET_KEY_COUNT,
+                                        {{"Paths", FMT_NAMES, 0},
+                                         {"Direction", FMT_NAMES, 1},
+                                         {"Traffic", FMT_NAMES, 0},
+                                         {"Probability", FMT_FIGURES, 0},
+                                         {"Mean delay", FMT_FIGURES, 0},
+                                         {"Std dev", FMT_FIGURES, 0}}},
+                                       {"Percentiles of queue length",
+                                        starts_distribution,
+                                        write_distribution,
+                                        NET_KEY_COUNT,
+                                        {{"Name", FMT_NAMES, 0},
+                                         {"Traffic", FMT_NAMES, 0},
+                                         {"Empty", FMT_FIGURES, 0},
+                                         {"Median", FMT_FIGURES, 0},
+                                         {"95%", FMT_FIGURES, 0},
+                                         {"99%", FMT_FIGURES, 0},
+                                         {"99.9%", FMT_FIGURES, 0}}}};
 
 void fmt_write_queues(fmt_document *doc)
 {
     write_chains(doc);
     write_queues(doc);
     for (size_t i = 0; i < NET_COUNT(listings); i++)
-        write_listing(doc, &listings[i]);
+        fmt_write_listing(doc, &listings[i]);
 }

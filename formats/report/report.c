@@ -30,6 +30,11 @@ static void write_title(fmt_document *doc, const char *title, bool of_many)
         doc->subtitle = fmt_say(doc, "%s%s%s queue%s and %s chain%s.", doc->subtitle,
                                 about ? " " : "", fmt_count(doc, queues), net_plural(queues),
                                 fmt_count(doc, chains), net_plural(chains));
+    else if (doc->findings->calls && n->node_count && !fmt_has_messages(doc->findings))
+        doc->subtitle = fmt_say(doc, "%s%s%s node%s, %s link%s and %s demand%s for calls.",
+                                doc->subtitle, about ? " " : "", fmt_count(doc, n->node_count),
+                                net_plural(n->node_count), fmt_count(doc, spans), net_plural(spans),
+                                fmt_count(doc, n->demand_count), net_plural(n->demand_count));
     else if (n->node_count)
         doc->subtitle =
             fmt_say(doc, "%s%s%s node%s, %s link%s%s and %s demand%s offering %s.", doc->subtitle,
@@ -85,7 +90,8 @@ static void write_methods(fmt_document *doc)
     if (f->whole.results[FMT_SOLVED] || f->whole.results[FMT_SIMULATED])
         fmt_add_block(
             doc, FMT_PARAGRAPH,
-            "A link's load is what it is offered, before any loss there. "
+            "A link's load is what it is offered, before any loss there, and after any refusal at "
+            "the source. "
             "Queue time is waiting plus transmission; delay adds propagation. Both assume "
             "that messages arrive at random (Poisson); burstier traffic waits longer.");
 }
@@ -133,13 +139,15 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     if (count)
         fmt_write_cases(doc, cases, count);
     fmt_write_paths(doc);
-    if (doc->findings->network.node_count && (doc->findings->links.count || !doc->findings->queued))
+    if (doc->findings->network.node_count &&
+        (doc->findings->links.count || (!doc->findings->queued && !doc->findings->calls)))
         fmt_add_block(doc, FMT_MAPS, "");
     fmt_write_topology(doc);
     fmt_write_links(doc);
     fmt_write_failures(doc);
     fmt_write_demands(doc);
     fmt_write_queues(doc);
+    fmt_write_blocking(doc);
     fmt_write_comparison(doc);
     write_caveats(doc);
     write_methods(doc);

@@ -12,7 +12,7 @@ typedef struct fmt_case_summary {
     double utilization, worst_utilization, unrouted;
     double solved_delay;
     net_estimate simulated_delay;
-    double loss;
+    double loss, blocking;
     double queue_utilization, throughput, response; /* the last two of the slowest chain */
     size_t disagreements;
     bool unsettled, stale;
@@ -41,7 +41,25 @@ const char *fmt_queues_headline(fmt_level level);
 void fmt_describe_queues(fmt_document *doc);
 void fmt_write_queues(fmt_document *doc);
 
+const char *fmt_calls_headline(fmt_document *doc);
+void fmt_describe_blocking(fmt_document *doc);
+void fmt_write_blocking(fmt_document *doc);
+
+/* A table with a row for each item that is `wanted`. */
+typedef struct fmt_listing {
+    const char *heading;
+    bool (*wanted)(const fmt_findings *findings, const fmt_item *item);
+    void (*write_row)(fmt_document *doc, const fmt_item *item);
+    net_key order; /* the highest first; NET_KEY_COUNT for the order of the results */
+    fmt_column columns[7];
+} fmt_listing;
+
+void fmt_write_listing(fmt_document *doc, const fmt_listing *listing);
+
 /* Wording and cells that several parts share. */
+void fmt_add_metric(fmt_document *doc, const fmt_item *item, net_key metric);
+/* Two cells: by analysis and in simulation. */
+void fmt_add_both(fmt_document *doc, const fmt_item *item, net_key metric);
 fmt_mark fmt_mark_utilization(const fmt_document *doc, double utilization);
 void fmt_add_utilization(fmt_document *doc, double utilization);
 void fmt_add_estimate(fmt_document *doc, net_estimate estimate, net_dimension dimension,

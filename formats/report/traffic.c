@@ -141,7 +141,7 @@ void fmt_write_demands(fmt_document *doc)
 
 static const char *explain_disagreement(const fmt_findings *f)
 {
-    if (f->queued && !f->whole.results[FMT_SOLVED])
+    if (!f->uses[NET_METHOD_MG1] && !f->uses[NET_METHOD_DECOMPOSITION])
         return " Where the analysis is an approximation, or a queue is overloaded, the simulation "
                "is the better guide.";
     if (f->uses[NET_METHOD_MG1])

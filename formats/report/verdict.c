@@ -19,13 +19,18 @@ static const char *threshold_text(fmt_document *doc)
     return fmt_say(doc, "%s%%", net_format_digits(100 * doc->findings->threshold, 6).text);
 }
 
-static const char *headline(const fmt_document *doc)
+static const char *headline(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
     if (f->stale)
         return "These results are out of date: the model has changed since they were computed.";
-    if (f->queued && (!f->network.demand_count || doc->level != fmt_judge_links(f)))
+    if (fmt_deadlocks(f))
+        return "The network deadlocks.";
+    const bool of_links = fmt_has_messages(f) && doc->level == fmt_judge_links(f);
+    if (!of_links && f->queued && doc->level == fmt_judge_queues(f))
         return fmt_queues_headline(doc->level);
+    if (!of_links && f->calls)
+        return fmt_calls_headline(doc);
     switch (doc->level) {
     case FMT_OVERLOADED:
         if (fmt_best(&f->whole, NET_KEY_UNSTABLE) > 0 ||
@@ -249,7 +254,8 @@ static void describe_agreement(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
     const char *all = fmt_count(doc, f->comparisons.count);
-    if (fmt_is_unsettled(&f->whole) || (f->queued && fmt_is_unsettled(f->queued)))
+    if (fmt_is_unsettled(&f->whole) || (f->queued && fmt_is_unsettled(f->queued)) ||
+        (f->calls && fmt_is_unsettled(f->calls)))
         fmt_add_verdict(
             doc, "The simulation is unsettled: it was too short for the figures marked \"?\", "
                  "which should not be relied on.");
@@ -286,5 +292,6 @@ void fmt_write_verdict(fmt_document *doc)
         describe_loss(doc);
     }
     fmt_describe_queues(doc);
+    fmt_describe_blocking(doc);
     describe_agreement(doc);
 }

@@ -8,6 +8,11 @@
 
 #define DEFAULT_CLASS "default"
 
+static double limit(net_value value)
+{
+    return isnan(value.number) ? HUGE_VAL : value.number;
+}
+
 static void build_routing(net_network *n, net_decoder *d)
 {
     for (size_t i = 0; i < net_model_count(n->model, NET_ROUTING); i++) {
@@ -28,10 +33,11 @@ static void add_class(net_network *n, net_decoder *d, const net_record *record)
         return;
     if (size->mean == 0)
         net_record_error(d->diag, record, NET_KEY_SIZE, "the mean size must be positive");
-    const double priority = v[NET_KEY_PRIORITY].number;
+
     n->classes[n->class_count++] = (net_class){.name = record->name,
                                                .size = *size,
-                                               .priority = isnan(priority) ? HUGE_VAL : priority,
+                                               .priority = limit(v[NET_KEY_PRIORITY]),
+                                               .channels = v[NET_KEY_CHANNELS].number,
                                                .weight = v[NET_KEY_WEIGHT].number,
                                                .resample = v[NET_KEY_RESAMPLE].id};
 }
@@ -59,6 +65,9 @@ static void build_nodes(net_network *n, net_decoder *d)
                                  .x = v[NET_KEY_X].number,
                                  .y = v[NET_KEY_Y].number,
                                  .mass = v[NET_KEY_MASS].number,
+                                 .buffers = limit(v[NET_KEY_BUFFERS]),
+                                 .input_limit = limit(v[NET_KEY_INPUT_LIMIT]),
+                                 .exit_capacity = limit(v[NET_KEY_EXIT_CAPACITY]),
                                  .down = v[NET_KEY_DOWN].id};
         if (!v[NET_KEY_LAT].text != !v[NET_KEY_LON].text ||
             !v[NET_KEY_X].text != !v[NET_KEY_Y].text)
@@ -82,6 +91,7 @@ static void add_link(net_network *n, net_decoder *d, net_id id)
                        .delay = v[NET_KEY_DELAY].number,
                        .overhead = v[NET_KEY_OVERHEAD].number,
                        .buffer = v[NET_KEY_BUFFER].number,
+                       .channels = limit(v[NET_KEY_CHANNELS]),
                        .directed = v[NET_KEY_DIRECTED].id,
                        .down = v[NET_KEY_DOWN].id};
     const double weight = v[NET_KEY_WEIGHT].number;
@@ -172,6 +182,9 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
                            .to = v[NET_KEY_TO].id,
                            .class_id = v[NET_KEY_CLASS].id == NET_NONE ? n->default_class
                                                                        : v[NET_KEY_CLASS].id,
+                           .erlangs = v[NET_KEY_ERLANGS].number,
+                           .window = limit(v[NET_KEY_WINDOW]),
+                           .waits = v[NET_KEY_ADMISSION].id == 1,
                            .calls = v[NET_KEY_ERLANGS].text != NULL};
     const double size = n->classes[demand->class_id].size.mean;
     if (!!v[NET_KEY_RATE].text + !!v[NET_KEY_ARRIVALS].text + demand->calls != 1) {
@@ -184,7 +197,7 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
         demand->arrivals = v[NET_KEY_ARRIVALS].number;
         demand->rate = demand->arrivals * size;
     }
-    if (size > 0 && (demand->rate > 1e100 || demand->arrivals > 1e100))
+    if (size > 0 && (demand->rate > 1e100 || demand->arrivals > 1e100 || demand->erlangs > 1e100))
         net_record_error(d->diag, record, NET_KEY_COUNT,
                          "its traffic is too large to compute with");
     if (v[NET_KEY_ROUTE].text && demand->from != NET_NONE && demand->to != NET_NONE)

@@ -50,6 +50,36 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
     [NET_METHOD_QUEUEING] =
         {"netsim", "queueing", NET_SIMULATED, NET_FEATURE_QUEUEING,
          "Every job followed from queue to queue, in independent replications."},
+    [NET_METHOD_FLOW_EXACT] =
+        {"netblock", "exact", NET_APPROXIMATE, NET_FEATURE_NONE,
+         "Ramamurthy's model of flow control, solved without further approximation. The model "
+         "itself takes a full node to refuse at random."},
+    [NET_METHOD_FLOW_HEURISTIC] = {"netblock", "heuristic", NET_APPROXIMATE, NET_FEATURE_NONE,
+                                   "Ramamurthy's model of flow control, each queue solved with "
+                                   "only the demands that use it."},
+    [NET_METHOD_FLOW_AGGREGATE] = {"netblock", "aggregate", NET_APPROXIMATE, NET_FEATURE_NONE,
+                                   "Ramamurthy's model of flow control, each queue solved as if "
+                                   "its demands met nowhere else."},
+    [NET_METHOD_FLOW_OPEN] =
+        {"netblock", "open", NET_APPROXIMATE, NET_FEATURE_NONE,
+         "Shared buffers and input limits without windows, each node solved alone."},
+    [NET_METHOD_KAUFMAN_ROBERTS] = {"netblock", "kaufman-roberts", NET_EXACT, NET_FEATURE_CIRCUITS,
+                                    "Calls of any widths that each cross one link."},
+    [NET_METHOD_FIXED_POINT] =
+        {"netblock", "fixed-point", NET_APPROXIMATE, NET_FEATURE_CIRCUITS,
+         "Calls over several links, which are taken to block independently."},
+    [NET_METHOD_CALLS] =
+        {"netsim", "calls", NET_SIMULATED, NET_FEATURE_CIRCUITS,
+         "Every call, with a mean holding time of three minutes, in independent replications."},
+    [NET_METHOD_ERLANG_B] = {"netblock", "erlang-b", NET_EXACT, NET_FEATURE_CIRCUITS,
+                             "Random calls that are lost if all channels are busy."},
+    [NET_METHOD_ERLANG_C] = {"netblock", "erlang-c", NET_EXACT, NET_FEATURE_CIRCUITS,
+                             "Random calls of exponential length that wait in turn."},
+    [NET_METHOD_ERLANG_A] =
+        {"netblock", "erlang-a", NET_EXACT, NET_FEATURE_CIRCUITS,
+         "Random calls that wait in turn, with exponential length and patience."},
+    [NET_METHOD_ENGSET] = {"netblock", "engset", NET_EXACT, NET_FEATURE_CIRCUITS,
+                           "Calls from a few sources, which are lost if all channels are busy."},
     [NET_METHOD_MEDIA] = {"netsolve", "multimedia", NET_EXACT, NET_FEATURE_MEDIA,
                           "Doner's model: each composite channel is an M/M/1 queue, its messages "
                           "lengthened for retransmissions and acknowledgements."},
@@ -65,8 +95,8 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {
-    "network", "link",  "demand", "node",   "failure",      "path",
-    "queue",   "chain", "step",   "medium", "distribution", "warning"};
+    "network", "link", "demand", "node",  "failure",      "path",   "queue",
+    "chain",   "step", "medium", "group", "distribution", "warning"};
 
 const net_method_spec *net_method_info(net_method method)
 {

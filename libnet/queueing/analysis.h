@@ -38,6 +38,10 @@ static inline double neti_open_flow(const net_queueing *q, const net_step *step)
 /* Whether open work that is served before a step, or on equal terms, is too much for its queue. */
 bool neti_step_is_unstable(const net_queueing *q, const net_step *step, double queue_load);
 
+/* The name of a queue whose `rates` fall somewhere, or NULL. Such a network may have two regimes.
+ */
+const char *neti_slowing_queue(const net_queueing *q);
+
 /* NULL if the queue has product form; otherwise the reason. */
 const char *neti_product_form_fault(const net_queueing *q, net_id queue);
 

@@ -64,7 +64,9 @@ static double general_wait(const solver *s, uint32_t i, double found, double str
     const double elsewhere = fmax(0, 1 - found / (double)(s->closed->jobs - 1));
     const double exposure =
         servers > 1 ? fmin(1, (stretch - 1) * servers) / (servers * servers) : 1;
-    return fmax(0, (stretch - 1) * service + excess * elsewhere * exposure);
+    /* While one job is served, no more than all the others can wait. */
+    return fmin((double)(s->closed->jobs - 1) * service,
+                fmax(0, (stretch - 1) * service + excess * elsewhere * exposure));
 }
 
 static double residence(const solver *s, uint32_t i, double per_job)

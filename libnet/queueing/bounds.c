@@ -20,6 +20,24 @@ static speeds range_of(const net_queue *queue)
     return s;
 }
 
+/* At a priority queue, the work that all of the chain's steps there go before. */
+static double lesser_load(const net_queueing *q, const net_stay *stay)
+{
+    const net_id *first = q->queue_steps.items + q->queue_steps.start[stay->queue];
+    const net_id *end = q->queue_steps.items + q->queue_steps.start[stay->queue + 1];
+    double rank = 0;
+    double load = 0;
+    if (q->queues[stay->queue].order != NET_BY_PRIORITY)
+        return 0;
+    for (const net_id *i = first; i < end; i++)
+        if (q->steps[*i].chain == stay->chain && q->steps[*i].visits > 0)
+            rank = fmax(rank, q->steps[*i].priority);
+    for (const net_id *i = first; i < end; i++)
+        if (q->steps[*i].priority > rank)
+            load += neti_open_flow(q, &q->steps[*i]) * q->steps[*i].service.mean;
+    return load;
+}
+
 /* The chain's own arrivals may rise until some queue is full, the other open chains staying put. */
 static void bound_open(net_results *results, const net_queueing *q, net_id chain,
                        const double *open_loads)
@@ -29,7 +47,8 @@ static void bound_open(net_results *results, const net_queueing *q, net_id chain
     for (const net_stay *stay = q->stays + q->first_stay[chain];
          stay < q->stays + q->first_stay[chain + 1]; stay++) {
         const net_queue *queue = &q->queues[stay->queue];
-        const double others = open_loads[stay->queue] - q->chains[chain].arrivals * stay->demand;
+        const double others = open_loads[stay->queue] - q->chains[chain].arrivals * stay->demand -
+                              lesser_load(q, stay);
         const double room = fmax(0, net_queue_speed(queue, INFINITY) - others) / stay->demand;
         least_response += stay->demand / range_of(queue).most_each;
         if (room < most) {
@@ -70,7 +89,8 @@ static void bound_closed(net_results *results, const net_queueing *q, net_id id,
     const double think =
         start && q->queues[start->queue].order == NET_DELAY ? start->service.mean : 0;
     const double upper = fmin(most, chain->population / shortest);
-    net_result_number(results, NET_KEY_SATURATION, most * shortest);
+    if (!neti_slowing_queue(q))
+        net_result_number(results, NET_KEY_SATURATION, most * shortest);
     if (chain->population == 0)
         return;
     net_result_number(results, NET_KEY_MAX_THROUGHPUT, upper);

@@ -181,7 +181,7 @@ static net_status gather_stays(net_queueing *q, net_id id, net_id *stay_at, net_
     const net_record *record = net_model_record(q->model, NET_CHAIN, id);
     if (unit == 0)
         return net_record_error(diag, record, NET_KEY_START, "its start has no visits");
-    if (demand > 1e100 || (!chain->open && demand < 1e-100))
+    if (demand > 1e100 || (chain->population > 0 && demand < 1e-100))
         return net_record_error(diag, record, NET_KEY_COUNT,
                                 demand > 1 ? "its times are too large to compute with"
                                            : "its jobs would go round in no time");

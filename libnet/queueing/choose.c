@@ -105,6 +105,25 @@ static net_method choose(const neti_analysis *a, const neti_closed *closed, bool
     return method;
 }
 
+/* A job that only ever returns to one LCFS queue stays on top of those beneath it for good, so the
+ * answer depends on the starting state. Returns that queue, or NET_NONE. */
+static net_id trap_of(const neti_analysis *a, net_id chain)
+{
+    const net_queueing *q = a->q;
+    net_id only = NET_NONE;
+    for (const net_stay *stay = q->stays + q->first_stay[chain];
+         stay < q->stays + q->first_stay[chain + 1]; stay++) {
+        if (stay->demand > 0 && only != NET_NONE)
+            return NET_NONE;
+        only = stay->demand > 0 ? stay->queue : only;
+    }
+    const bool traps =
+        only != NET_NONE && q->chains[chain].population > 0 && q->queues[only].order == NET_LCFS &&
+        !a->stations[only].is_delay &&
+        (a->closed_jobs[only] > q->chains[chain].population || a->stations[only].open_load > 0);
+    return traps ? only : NET_NONE;
+}
+
 /* Marks the FCFS queues that break product form, and refuses what no formula here covers. */
 static net_status check_form(const neti_analysis *a, bool *product_form)
 {
@@ -114,6 +133,12 @@ static net_status check_form(const neti_analysis *a, bool *product_form)
     *product_form = true;
     for (net_id c = 0; c < q->chain_count; c++) {
         mixed |= q->chains[c].arrivals > 0;
+        if (trap_of(a, c) != NET_NONE)
+            return net_record_error(
+                a->diag, net_model_record(q->model, NET_CHAIN, c), NET_KEY_COUNT,
+                "its jobs never leave the lcfs queue \"%s\", so no job beneath them is ever "
+                "served, which is outside product form; use ps, or netsim",
+                q->queues[trap_of(a, c)].name);
         if (q->chains[c].arrivals > 0 && !net_dist_is_memoryless(&q->chains[c].interarrival))
             return net_record_error(a->diag, net_model_record(q->model, NET_CHAIN, c),
                                     NET_KEY_INTERARRIVAL,

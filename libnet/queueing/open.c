@@ -117,13 +117,18 @@ static double utilization(const network *n, net_id k)
 }
 
 /* A job that comes straight back is taken to have had one longer service. */
-static double service_scv(const network *n, net_id k)
+static double own_scv(const node *at)
 {
-    const node *at = &n->nodes[k];
-    if (!waits_in_line(&n->a->q->queues[k]) || at->work.load == 0)
+    if (at->work.load == 0)
         return 1;
     const double own = fmax(0, at->work.second * at->rate / (at->work.load * at->work.load) - 1);
     return at->feedback + (1 - at->feedback) * own;
+}
+
+/* As the departures show it. Where jobs do not wait in line, Poisson arrivals leave as Poisson. */
+static double service_scv(const network *n, net_id k)
+{
+    return waits_in_line(&n->a->q->queues[k]) ? own_scv(&n->nodes[k]) : 1;
 }
 
 /* Merging many flows makes arrivals more like Poisson, the more so under light load. */
@@ -176,7 +181,7 @@ static net_status solve_scvs(network *n)
 static double variability(const network *n, net_id k)
 {
     const double arrivals = n->nodes[k].scv;
-    const double sum = arrivals + service_scv(n, k);
+    const double sum = arrivals + own_scv(&n->nodes[k]);
     const double busy = utilization(n, k);
     const bool smooth = arrivals < 1 && n->a->q->queues[k].servers == 1 && sum > 0 && busy > 0;
     return sum / 2 * (smooth ? exp(-2 * (1 - busy) / (3 * busy) * pow(1 - arrivals, 2) / sum) : 1);
@@ -239,8 +244,15 @@ static double response(const network *n, const net_step *step, bool product_form
     const net_queue *queue = &n->a->q->queues[step->queue];
     const neti_station *station = &n->a->stations[step->queue];
     const node *at = &n->nodes[step->queue];
-    if (product_form || station->is_delay || !waits_in_line(queue) || queue->rates || at->rate == 0)
+    if (product_form || station->is_delay || at->rate == 0)
         return step->service.mean * station->stretch;
+    /* In heavy traffic, sharing scales the Poisson wait by (arrival scv + service scv) / (1 +
+     * service scv). */
+    if (!waits_in_line(queue) || queue->rates) {
+        const double waiting = fmax(0, station->stretch - 1 / net_queue_speed(queue, 1));
+        const double scale = 2 * variability(n, step->queue) / (1 + own_scv(at));
+        return step->service.mean * (station->stretch + waiting * (scale - 1));
+    }
     const double wait =
         (station->stretch - 1) * at->work.load / at->rate * variability(n, step->queue);
     return queue->order == NET_FCFS ? step->service.mean + wait : priority_response(n, step, wait);
@@ -250,6 +262,7 @@ static net_status choose_method(network *n)
 {
     const net_queueing *q = n->a->q;
     net_solution *solution = n->a->solution;
+    size_t ranking = 0;
     solution->method = n->poisson ? NET_METHOD_JACKSON : NET_METHOD_QNA;
     if (!n->poisson)
         neti_add_caveat(solution, "product-form",
@@ -264,6 +277,11 @@ static net_status choose_method(network *n)
             return net_record_error(
                 n->a->diag, net_model_record(q->model, NET_QUEUE, k), NET_KEY_COUNT,
                 "it is outside product form, because %s; simulate it with netsim", fault);
+        if (queue->order == NET_BY_PRIORITY && (n->nodes[k].fed || n->nodes[k].feeds) &&
+            ++ranking == 2)
+            neti_add_caveat(solution, "priorities",
+                            "priorities at several queues can starve each other, and make a "
+                            "network unstable though no queue is full; only netsim can tell");
         if (solution->method != NET_METHOD_QNA &&
             (n->nodes[k].fed || n->nodes[k].feeds || queue->servers > 1)) {
             solution->method = NET_METHOD_QNA;

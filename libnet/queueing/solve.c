@@ -51,6 +51,15 @@ bool neti_step_is_unstable(const net_queueing *q, const net_step *step, double q
     return queue->order != NET_BY_PRIORITY || neti_saturates(queue, load);
 }
 
+const char *neti_slowing_queue(const net_queueing *q)
+{
+    for (const net_queue *queue = q->queues; queue < q->queues + q->queue_count; queue++)
+        for (uint32_t n = 1; n < queue->rate_count; n++)
+            if (queue->rates[n] < queue->rates[n - 1])
+                return queue->name;
+    return NULL;
+}
+
 const char *neti_product_form_fault(const net_queueing *q, net_id queue)
 {
     const net_service_order order = q->queues[queue].order;
@@ -191,6 +200,11 @@ static void add_caveats(const neti_analysis *a)
         if (!a->solution->queues[k].unstable && a->solution->queues[k].utilization.value > 1 + 1e-4)
             overfull = a->q->queues[k].name;
     neti_name_unstable(a->solution, a->q, "queues downstream are solved for all the jobs offered");
+    if (net_method_info(a->solution->method)->nature != NET_EXACT && neti_slowing_queue(a->q))
+        neti_add_caveat(a->solution, "rates",
+                        "the rates of queue \"%s\" fall with its length, and then an approximation "
+                        "can be several times off",
+                        neti_slowing_queue(a->q));
     if (overfull)
         neti_add_caveat(
             a->solution, "overfull",
@@ -215,12 +229,46 @@ static bool add_distributions(const neti_analysis *a)
                                             &a->solution->distributions[k], &a->solution->arena))
             return false;
     }
+    for (net_id k = 0; k < a->q->queue_count; k++)
+        if (a->solution->distributions[k].count >= NETI_MOST_TERMS) {
+            neti_add_caveat(a->solution, "tail",
+                            "the distribution of queue \"%s\" stops at a million jobs",
+                            a->q->queues[k].name);
+            break;
+        }
     if (missing)
         neti_add_caveat(
             a->solution, "distribution",
             "a distribution needs an exact solution in product form, so queue \"%s\" has none",
             missing);
     return true;
+}
+
+/* The rough solution knows no priorities, and so takes all the jobs at a saturated queue for
+ * unstable. Those that rank above the overload are not. */
+static void spare_priorities(const neti_analysis *a)
+{
+    const net_queueing *q = a->q;
+    for (net_id c = 0; c < q->chain_count; c++) {
+        const net_id *first = q->chain_steps.items + q->chain_steps.start[c];
+        const net_id *end = q->chain_steps.items + q->chain_steps.start[c + 1];
+        bool halted = false;
+        double cycle = 0;
+        for (const net_id *i = first; i < end; i++) {
+            net_figures *f = &a->solution->steps[*i];
+            if (f->unstable &&
+                !neti_step_is_unstable(q, &q->steps[*i], a->stations[q->steps[*i].queue].open_load))
+                *f = (net_figures){f->utilization, f->throughput, f->length,
+                                   net_point(q->steps[*i].service.mean), false};
+            halted |= f->unstable;
+            cycle += q->steps[*i].visits * f->response.value;
+        }
+        if (halted || q->chains[c].population == 0 || a->solution->chains[c].throughput.value > 0)
+            continue;
+        for (const net_id *i = first; i < end; i++)
+            a->solution->steps[*i].throughput.value =
+                q->steps[*i].visits * q->chains[c].population / cycle;
+    }
 }
 
 static net_status solve(const net_queueing *q, const net_solve_options *options, bool roughly,
@@ -234,6 +282,8 @@ static net_status solve(const net_queueing *q, const net_solve_options *options,
     if (status == NET_OK)
         status = closed ? neti_solve_closed(&a, roughly) : neti_solve_open(&a);
     if (status == NET_OK) {
+        if (roughly)
+            spare_priorities(&a);
         derive(&a);
         add_caveats(&a);
         if ((options->distributions && !add_distributions(&a)) || solution->caveats.failed)

@@ -10,7 +10,6 @@
 
 #define MOST_OPERATIONS 2e9
 #define TAIL 1e-6
-enum { MOST_TERMS = 1000000 };
 
 bool neti_saturates(const net_queue *queue, double load)
 {
@@ -92,7 +91,7 @@ bool neti_station_distribution(const neti_station *station, size_t jobs,
     double log_speeds = 0;
     bool ok = true;
     jobs = station->marginal ? jobs : 0;
-    for (double sum = 0; ok && terms.count < MOST_TERMS &&
+    for (double sum = 0; ok && terms.count < NETI_MOST_TERMS &&
                          (station->open_load > 0 ? sum < 1 - TAIL : terms.count <= jobs);) {
         const double p = probability_of(station, jobs, terms.count, log_speeds);
         ok = NET_PUSH(terms, p);

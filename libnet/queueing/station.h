@@ -37,6 +37,8 @@ bool neti_saturates(const net_queue *queue, double load);
 net_status neti_station_init(neti_station *station, const net_queue *queue, double open_load,
                              double jobs, net_arena *arena);
 
+enum { NETI_MOST_TERMS = 1000000 };
+
 /* The distribution of all its jobs, open and closed. False when memory runs out. */
 bool neti_station_distribution(const neti_station *station, size_t jobs,
                                net_distribution *distribution, net_arena *arena);

@@ -153,3 +153,16 @@ net_status net_report_loads(const net_routes *routes, net_model *model, net_diag
     free(loads);
     return status;
 }
+
+net_status net_check_capacities(const net_routes *routes, net_diag *diag)
+{
+    const net_network *n = routes->network;
+    for (net_id lane = 0; lane < routes->lane_count; lane++) {
+        const net_id link = n->arcs[routes->lanes[lane].arc].link;
+        if (isnan(n->links[link].capacity))
+            return net_record_error(
+                diag, net_model_record(n->model, NET_LINK, link), NET_KEY_COUNT,
+                "it carries traffic, and has no capacity to give its messages a time");
+    }
+    return NET_OK;
+}

@@ -7,6 +7,7 @@
 #ifndef LIBNET_EVENTS_H
 #define LIBNET_EVENTS_H
 
+#include <string.h>
 #include <trunkline/memory.h>
 
 /* Whole ticks, so that sums do not depend on their order and ties are true ties. */
@@ -52,6 +53,22 @@ static inline void neti_events_set(const neti_events *events, size_t timer, neti
         timer ^= (timer ^ rival.timer) & beaten;
         tree[at / 2] = (neti_event){time, timer};
     }
+}
+
+/* For engines that keep real time: doubles that are not negative have the order of their bits. */
+static inline void neti_events_set_real(const neti_events *events, size_t timer, double time)
+{
+    neti_time bits = 0;
+    memcpy(&bits, &time, sizeof bits);
+    neti_events_set(events, timer, bits);
+}
+
+/* NaN for a timer that was never set. */
+static inline double neti_event_real_time(neti_event event)
+{
+    double time = 0;
+    memcpy(&time, &event.time, sizeof time);
+    return time;
 }
 
 #endif

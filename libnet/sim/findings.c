@@ -209,7 +209,8 @@ net_status neti_write_packet_results(const neti_round *round, const neti_layout 
         judge_lanes(&w);
         net_results_open(&w.results, model, NET_METHOD_PACKET, diag);
         announce(&w, control);
-        net_results_warn_ignored(&w.results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
+        net_results_warn_ignored(&w.results, NET_FEATURE_CIRCUITS | NET_FEATURE_FLOW_CONTROL |
+                                                 NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
         warn_unstable(&w);
         warn_unsettled(&w, control);
         write_links(&w);

@@ -74,14 +74,6 @@ static job take(heap *h, size_t at)
     return taken;
 }
 
-/* Doubles that are not negative have the order of their bits. */
-static void set_timer(const engine *e, size_t timer, double time)
-{
-    neti_time bits = 0;
-    memcpy(&bits, &time, sizeof bits);
-    neti_events_set(&e->timers, timer, bits);
-}
-
 static double measured_since(const engine *e, double time)
 {
     const double start = time > e->run->warmup ? time : e->run->warmup;
@@ -104,13 +96,13 @@ static void reschedule(const engine *e, net_id queue)
 {
     station *s = &e->stations[queue];
     if (!s->serving.count) {
-        set_timer(e, queue, INFINITY);
+        neti_events_set_real(&e->timers, queue, INFINITY);
         return;
     }
     const double jobs = (double)(s->serving.count + s->waiting.count);
     const double left = s->serving.items[0].key - s->virtual_time;
     s->pace = net_queue_speed(&e->q->queues[queue], jobs) / (double)s->serving.count;
-    set_timer(e, queue, e->now + (left > 0 ? left / s->pace : 0));
+    neti_events_set_real(&e->timers, queue, e->now + (left > 0 ? left / s->pace : 0));
 }
 
 static void serve(engine *e, station *s, job j)
@@ -165,6 +157,7 @@ static void arrive(engine *e, net_id at)
     const job j = {0, queue->order == NET_LCFS ? -e->sequence : e->sequence,
                    net_dist_draw(&step->service, &s->random), e->now, at};
     e->run->steps[at].work += e->now >= e->run->warmup ? j.work : 0;
+    e->run->steps[at].arrived += e->now >= e->run->warmup;
     if (is_shed(e, at))
         return;
     e->present[at]++;
@@ -207,8 +200,9 @@ static void depart(engine *e, net_id queue)
 
 static void await_arrival(const engine *e, net_id chain)
 {
-    set_timer(e, e->q->queue_count + chain,
-              e->now + net_dist_draw(&e->q->chains[chain].interarrival, &e->sources[chain]));
+    neti_events_set_real(&e->timers, e->q->queue_count + chain,
+                         e->now +
+                             net_dist_draw(&e->q->chains[chain].interarrival, &e->sources[chain]));
 }
 
 static void start(engine *e)
@@ -224,9 +218,9 @@ static void start(engine *e)
         e->sources[c] = net_random_stream(e->run->seed, 2 * e->run->number + 1, q->chains[c].name);
         /* The first gap is cut short at random, so that regular sources are not in step. */
         if (q->chains[c].arrivals > 0)
-            set_timer(e, q->queue_count + c,
-                      net_random_uniform(&e->sources[c]) *
-                          net_dist_draw(&q->chains[c].interarrival, &e->sources[c]));
+            neti_events_set_real(&e->timers, q->queue_count + c,
+                                 net_random_uniform(&e->sources[c]) *
+                                     net_dist_draw(&q->chains[c].interarrival, &e->sources[c]));
         for (size_t n = 0; !e->failed && n < (size_t)q->chains[c].population; n++)
             route(e, &e->layout->entries[c], &e->sources[c]);
     }
@@ -259,7 +253,7 @@ net_status neti_run_jobs(const neti_job_layout *layout, neti_job_run *run)
     start(&e);
     for (run->events = 0; !e.failed; run->events++) {
         const neti_event event = neti_events_first(&e.timers);
-        memcpy(&e.now, &event.time, sizeof e.now);
+        e.now = neti_event_real_time(event);
         if (!(e.now < run->duration))
             break;
         if (event.timer < q->queue_count) {

@@ -23,7 +23,7 @@ typedef struct neti_job_layout {
 typedef struct neti_step_tally {
     double area; /* of its number of jobs over time */
     double work; /* that arrived */
-    double departed, left_network;
+    double arrived, departed, left_network;
 } neti_step_tally;
 
 typedef struct neti_job_run {

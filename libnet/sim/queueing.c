@@ -8,14 +8,17 @@
 #include "libnet/queueing/analysis.h"
 
 #define MOST_CLOSED_JOBS 1e7
+#define RARE 100
 
 /* Of a step, a stay, a queue or a chain, at the position of its figures in a solution. */
 typedef struct measures {
     net_ratio utilization, throughput, length, response;
+    net_ratio passed; /* of an open chain: the part of its jobs that does not pile up */
 } measures;
 
 typedef struct sums {
     double busy, departed, area, response_area;
+    double visits, piled_up; /* of a chain */
 } sums;
 
 typedef struct slot {
@@ -67,7 +70,12 @@ static double relaxation_time(const simulation *s, net_id k, double closed_jobs)
         variance +=
             f->throughput.value / (speed * speed) *
             (net_dist_variance(&step->service) + fmax(1, burst) * pow(step->service.mean, 2));
-        residual = fmax(residual, net_dist_moment(&step->service, 2) / step->service.mean);
+        const double second = net_dist_moment(&step->service, 2);
+        residual = fmax(residual, second / step->service.mean);
+        /* About how many jobs pass between the rare long ones that make the second moment. */
+        const double rarity = pow(net_dist_moment(&step->service, 3) / second, 2) / second;
+        if (rarity > RARE)
+            residual = fmax(residual, rarity / f->throughput.value);
     }
     if (variance == 0 || (!open && s->estimate.queues[k].length.value > 0.6 * closed_jobs))
         return residual;
@@ -126,7 +134,8 @@ static void add_step(const simulation *s, net_id i, const neti_step_tally *tally
     sums *whole = &s->sums[position(s, &s->solution.chains[step->chain])];
     whole->area += tally->area;
     whole->response_area += neti_step_thinks(s->q, i) ? 0 : tally->area;
-    whole->busy += step->visits; /* a chain has no utilization, so this holds its visits */
+    whole->visits += step->visits;
+    whole->piled_up += tally->arrived - tally->departed;
     if (chain->by_visits || !chain->open)
         whole->departed += tally->departed;
     else
@@ -150,8 +159,10 @@ static net_status measure(net_job *job, size_t task, size_t slot_index)
     double departed = 0;
     for (net_id c = 0; c < q->chain_count; c++) {
         sums *sum = &s->sums[position(s, &s->solution.chains[c])];
-        if ((q->chains[c].by_visits || !q->chains[c].open) && sum->busy > 0)
-            sum->departed /= sum->busy;
+        if ((q->chains[c].by_visits || !q->chains[c].open) && sum->visits > 0)
+            sum->departed /= sum->visits;
+        net_ratio_add(&s->measures[position(s, &s->solution.chains[c])].passed,
+                      q->chains[c].arrivals * time - sum->piled_up, q->chains[c].arrivals * time);
         departed += sum->departed;
         steady.departed += s->estimate.chains[c].unstable ? 0 : sum->departed;
         steady.response_area += s->estimate.chains[c].unstable ? 0 : sum->response_area;
@@ -188,7 +199,11 @@ static net_status run(neti_control *control, net_diag *diag)
                                         .occupied = NET_NEW(&arena, double, s->q->queue_count)};
     memset(s->measures, 0, s->count * sizeof *s->measures);
     s->steady_response = s->throughput = (net_ratio){0};
+    const double before = control->events;
     const net_status status = arena.failed ? NET_NO_MEMORY : net_job_run(&r.job, diag);
+    control->event_rate =
+        fmax(control->event_rate, (control->events - before) / control->plan.duration /
+                                      (double)control->plan.replications);
     net_arena_free(&arena);
     s->t = net_student_t(control->options->confidence, control->plan.replications - 1);
     const net_estimate e =
@@ -197,8 +212,19 @@ static net_status run(neti_control *control, net_diag *diag)
     return status;
 }
 
+/* An open chain's jobs pile up beyond what chance explains, and many of them at this step. */
+static bool is_growing(const simulation *s, net_id i)
+{
+    const net_id chain = s->q->steps[i].chain;
+    const measures *whole = &s->measures[position(s, &s->solution.chains[chain])];
+    const net_estimate passed = net_ratio_estimate(&whole->passed, s->t);
+    return s->q->chains[chain].open && passed.value + 2 * (passed.hi - passed.value) < 0.999 &&
+           s->measures[i].length.mean_y >= 0.1 * whole->length.mean_y;
+}
+
 /* The estimate passes all the jobs offered through an overloaded queue, so one behind it may prove
- * to be stable after all. */
+ * to be stable after all. And priorities can make a queue grow that the estimate takes for stable.
+ */
 static void judge_step(simulation *s, net_id i)
 {
     const net_step *step = &s->q->steps[i];
@@ -206,15 +232,44 @@ static void judge_step(simulation *s, net_id i)
     net_figures *queue = &solution->queues[step->queue];
     net_figures *owners[] = {&solution->steps[i], &solution->stays[step->stay], queue,
                              &solution->chains[step->chain]};
-    const bool unstable = s->estimate.steps[i].unstable && !(queue->utilization.hi < 1 - 1e-3);
+    const bool unstable = s->estimate.steps[i].unstable
+                              ? !(queue->utilization.hi < 1 - 1e-3)
+                              : !s->estimate.chains[step->chain].unstable && is_growing(s, i);
     for (size_t j = 0; unstable && j < NET_COUNT(owners); j++) {
         const bool closed = !s->q->chains[step->chain].open && owners[j] != queue;
         owners[j]->unstable = true;
         owners[j]->response = net_point(INFINITY);
         owners[j]->length = net_point(closed ? (double)NAN : HUGE_VAL);
+        if (closed) /* it would come to a halt, but for the shedding */
+            owners[j]->throughput = net_point(NAN);
     }
     if (s->q->queues[step->queue].rates || s->q->queues[step->queue].order == NET_DELAY)
         owners[0]->utilization = owners[1]->utilization = net_point(NAN);
+}
+
+/* Why the run cannot be trusted, if it cannot. */
+static void find_doubt(const simulation *s, net_text *cause)
+{
+    const net_queueing *q = s->q;
+    const neti_control *c = &s->control;
+    for (net_id k = 0; !cause->length && k < q->queue_count; k++)
+        if (c->settling[k] == c->needed_warmup && c->plan.warmup < c->needed_warmup)
+            net_text_printf(cause, "queue \"%s\" needs a warm-up of %s, and had %s",
+                            q->queues[k].name, net_format_human(c->needed_warmup, NET_SECONDS).text,
+                            net_format_human(c->plan.warmup, NET_SECONDS).text);
+    for (net_id i = 0; !cause->length && i < q->chain_count; i++) {
+        const net_figures *f = &s->solution.chains[i];
+        if (!f->unstable && f->length.value > f->throughput.value * c->plan.warmup)
+            net_text_printf(
+                cause, "the jobs of chain \"%s\" take longer than the warm-up, and may be starved",
+                q->chains[i].name);
+    }
+    for (const net_step *step = q->steps; !cause->length && step < q->steps + q->step_count; step++)
+        if (step->visits * step->service.mean > 0 && step->service.mean < 1e-13 * c->plan.duration)
+            net_text_printf(
+                cause,
+                "step \"%s\" is too short for the clock of so long a run, so shorten --duration",
+                step->name);
 }
 
 static void conclude(simulation *s, net_results *results)
@@ -231,17 +286,16 @@ static void conclude(simulation *s, net_results *results)
         judge_step(s, i);
     for (net_id c = 0; c < q->chain_count; c++)
         solution->chains[c].utilization = net_point(NAN);
-    net_text cause = {0};
-    for (net_id k = 0; k < q->queue_count; k++) {
+    for (net_id k = 0; k < q->queue_count; k++)
         if (q->queues[k].order == NET_DELAY)
             solution->queues[k].utilization = net_point(NAN);
-        if (!cause.length && s->control.settling[k] == s->control.needed_warmup &&
-            s->control.plan.warmup < s->control.needed_warmup)
-            net_text_printf(&cause, "queue \"%s\" needs a warm-up of %s, and had %s",
-                            q->queues[k].name,
-                            net_format_human(s->control.needed_warmup, NET_SECONDS).text,
-                            net_format_human(s->control.plan.warmup, NET_SECONDS).text);
-    }
+    net_text cause = {0};
+    find_doubt(s, &cause);
+    if (neti_slowing_queue(q))
+        neti_add_caveat(solution, "rates",
+                        "the rates of queue \"%s\" fall with its length, so it may have a second "
+                        "regime that no run has reached",
+                        neti_slowing_queue(q));
     neti_name_unstable(solution, q, "queues downstream get only the jobs that pass");
     solution->unsettled = cause.length || neti_fell_short(&s->control);
     neti_announce_run(&s->control, measures_response(s) ? "mean response" : "throughput",

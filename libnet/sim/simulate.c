@@ -29,24 +29,12 @@ static net_status run(neti_control *control, net_diag *diag)
     return status;
 }
 
-static net_status check_capacities(const net_routes *routes, net_diag *diag)
-{
-    const net_network *n = routes->network;
-    for (net_id lane = 0; lane < routes->lane_count; lane++) {
-        const net_id link = n->arcs[routes->lanes[lane].arc].link;
-        if (isnan(n->links[link].capacity))
-            return net_record_error(
-                diag, net_model_record(n->model, NET_LINK, link), NET_KEY_COUNT,
-                "it carries traffic, and cannot be simulated without a capacity");
-    }
-    return NET_OK;
-}
-
 static net_status report_no_traffic(const net_routes *routes, net_model *model, net_diag *diag)
 {
     net_results results;
     net_results_open(&results, model, NET_METHOD_PACKET, diag);
-    net_results_warn_ignored(&results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
+    net_results_warn_ignored(&results, NET_FEATURE_CIRCUITS | NET_FEATURE_FLOW_CONTROL |
+                                           NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
     net_results_warn(&results, "idle", "there is no traffic to simulate");
     net_result_start_routed(&results, routes);
     net_result_number(&results, NET_KEY_THROUGHPUT, 0);
@@ -58,7 +46,7 @@ net_status net_simulate_packets(const net_routes *routes, const net_run_options 
 {
     net_arena arena = {0};
     neti_forecast forecast = {0};
-    net_status status = check_capacities(routes, diag);
+    net_status status = net_check_capacities(routes, diag);
     if (status == NET_OK)
         status = neti_forecast_make(&forecast, routes, &arena);
     engine e = {.control = {options, forecast.events, forecast.settling, routes->network->arc_count,

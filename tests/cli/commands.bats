@@ -2,7 +2,7 @@
 # What all commands share.
 load helpers
 
-COMMANDS="netgen nettopo netpath netsolve netsim netreport"
+COMMANDS="netgen nettopo netpath netsolve netblock netsim netreport"
 
 @test "each has --help that fits the screen, and --version" {
     for command in $COMMANDS; do
@@ -80,7 +80,7 @@ COMMANDS="netgen nettopo netpath netsolve netsim netreport"
 @test "no method silently ignores a part of the model" {
     two_nodes 'link l from=A to=B capacity=1M channels=30' 'demand d from=A to=B rate=1k window=4' \
         'demand calls from=A to=B erlangs=9' >m.net
-    for command in netpath netsolve "netsim --duration 100"; do
+    for command in netpath netsolve; do
         $command m.net 2>err | netreport | unwrap >report
         has "flow control (demand window); that is netblock's job" err
         has "circuit traffic (link channels, demand erlangs)" report

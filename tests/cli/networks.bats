@@ -37,7 +37,7 @@ open_pair() {
         printf 'queue %s\nstep %s chain=c queue=%s service=exp(2) visits=1\n' $q $q $q >>alike
     done
     for method in schweitzer linearizer reiser; do
-        netsolve --method $method -D users=1 "$EXAMPLES/central-server.net" >r
+        netsolve --tolerance 1e-12 --method $method -D users=1 "$EXAMPLES/central-server.net" >r
         is r 0.7128 1e-9 response of=chain method=$method
         netsolve --method $method alike >r
         is r '(7 / 9 / 2)' 1e-6 throughput of=chain
@@ -153,4 +153,61 @@ open_pair() {
         total=$((total + checked))
     done
     [ $total = 276 ]
+}
+
+one_queue() {
+    printf '%s\n' "queue q $1" "chain a $2" "step a chain=a queue=q service=$3" "${@:4}"
+}
+
+@test "overload by priority spares the classes above it, in both commands" {
+    one_queue 'discipline=priority preemptive=true' 'arrivals=0.5 priority=1' 'exp(1)' \
+        'chain b arrivals=0.7 priority=2' 'step b chain=b queue=q service=exp(1)' | netsolve | netsim >r
+    for by in netsolve netsim; do
+        is r 2 0.02 response of=chain name=a by=$by
+        is r inf 0 response of=chain name=b by=$by
+    done
+    is r 1 1e-12 max_throughput name=a
+}
+
+@test "netsim finds growth that the loads do not show" {
+    # A closed chain takes half of the server first.
+    one_queue 'discipline=priority preemptive=true' arrivals=0.6 'exp(1)' 'queue z discipline=delay' \
+        'chain c population=1 start=t priority=1' 'step t chain=c queue=z service=exp(1) next=u' \
+        'step u chain=c queue=q service=exp(1) next=t' | netsim --duration 2e4 >r
+    is r inf 0 response of=chain name=a
+    is r 1 0.03 response of=chain name=c
+    # Rybko and Stolyar's network: both queues are 70% full, and it is unstable.
+    for pair in 'a q r' 'b r q'; do
+        read -r c first second <<<"$pair"
+        echo "queue $first discipline=priority preemptive=true"
+        echo "chain $c arrivals=1 start=${c}1"
+        echo "step ${c}1 chain=$c queue=$first service=exp(0.1) priority=2 next=${c}2"
+        echo "step ${c}2 chain=$c queue=$second service=exp(0.6) priority=1"
+    done >m
+    netsolve m 2>err | netsim >r
+    has "only netsim can tell" err
+    is r 1 0 unstable of=network by=netsim
+}
+
+@test "a run is unsettled if it cannot have seen a rare service, or its clock is too coarse" {
+    one_queue '' arrivals=0.5 'discrete(0.5:1e8,1e6:1)' | netsim --max-events 1e6 >r
+    is r 1 0 unsettled of=chain
+    one_queue '' arrivals=1/h 1ns | netsim --duration 1e8 2>err >r
+    has "too short for the clock" err
+}
+
+@test "QNA heeds smooth arrivals at a shared server" {
+    one_queue discipline=ps interarrival=1 0.9 | netsolve >r
+    is r 0.9 1e-12 response of=chain
+}
+
+@test "a closed chain keeps some server busy, however variable its times" {
+    one_queue '' 'population=2 start=a' 'hyperexp(1,10) next=b' 'queue r' \
+        'step b chain=a queue=r service=exp(1) next=a' | netsolve >r
+    holds "$(value throughput of=chain <r) >= 0.5"
+}
+
+@test "jobs that never leave an LCFS queue are outside product form" {
+    one_queue discipline=lcfs population=1 'exp(1)' 'chain b population=1' 'step b chain=b queue=q service=exp(1)' >m
+    fails 2 'm:2: chain "a": its jobs never leave the lcfs queue "q"' netsolve m
 }

@@ -54,7 +54,7 @@ static void make_small(small *m, uint64_t seed)
         }
         for (int c = 0; c <= CHAINS; c++) {
             const double time = kind % 3 == 0 ? common : 0.1 + net_random_uniform(&random);
-            const double visits = k == c % QUEUES ? 1 : net_random_below(&random, 3);
+            const double visits = (k != c) + net_random_below(&random, 2);
             net_text_printf(&m->text,
                             "step s%d-%d chain=c%d queue=q%d service=exp(%.17g) visits=%g\n", c, k,
                             c, k, time, visits);

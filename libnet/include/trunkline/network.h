@@ -12,6 +12,7 @@ typedef struct net_node {
     double lat, lon;
     double x, y;
     double mass;
+    double buffers, input_limit, exit_capacity; /* INFINITY if unlimited */
     bool down;
 } net_node;
 
@@ -25,7 +26,7 @@ typedef struct net_link {
     uint32_t arc_count;
     net_discipline discipline;
     double capacity, delay, overhead;
-    double buffer; /* INFINITY if unlimited */
+    double buffer, channels; /* INFINITY if unlimited */
     bool directed;
     bool down; /* itself, or through its pair or one of its ends */
 } net_link;
@@ -42,6 +43,7 @@ typedef struct net_class {
     net_dist size;
     double priority; /* INFINITY if not given */
     double weight;
+    double channels;
     bool resample;
 } net_class;
 
@@ -53,7 +55,10 @@ typedef struct net_demand {
     const net_id *route; /* arcs; NULL unless it is pinned */
     double rate;         /* bit/s */
     double arrivals;     /* messages/s */
-    bool calls;          /* it is given in erlangs, and has no rate */
+    double erlangs;
+    double window; /* INFINITY if it has none */
+    bool waits;    /* for admission */
+    bool calls;    /* it is given in erlangs, and has no rate */
 } net_demand;
 
 /* Items sorted into groups: group g holds items[start[g]] to items[start[g + 1] - 1]. */

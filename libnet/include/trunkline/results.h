@@ -30,6 +30,17 @@ typedef enum net_method {
     NET_METHOD_MEDIA_QNA,
     NET_METHOD_MEDIA_PATHS,
     NET_METHOD_MEDIA_SIMULATION,
+    NET_METHOD_FLOW_EXACT,
+    NET_METHOD_FLOW_HEURISTIC,
+    NET_METHOD_FLOW_AGGREGATE,
+    NET_METHOD_FLOW_OPEN,
+    NET_METHOD_KAUFMAN_ROBERTS,
+    NET_METHOD_FIXED_POINT,
+    NET_METHOD_CALLS,
+    NET_METHOD_ERLANG_B,
+    NET_METHOD_ERLANG_C,
+    NET_METHOD_ERLANG_A,
+    NET_METHOD_ENGSET,
     NET_METHOD_COUNT
 } net_method;
 
@@ -60,6 +71,7 @@ typedef enum net_subject {
     NET_OF_CHAIN,
     NET_OF_STEP,
     NET_OF_MEDIUM,
+    NET_OF_GROUP,        /* of channels, in the calculator */
     NET_OF_DISTRIBUTION, /* of a queue's length; `from` and `to` bound each bin */
     NET_OF_WARNING,
     NET_SUBJECT_COUNT

@@ -40,6 +40,11 @@ typedef enum net_kind {
     K(SETUP_COST, setup_cost) \
     K(CLASS, class) K(RATE, rate) K(ARRIVALS, arrivals) K(ERLANGS, erlangs) K(ROUTE, route) \
     K(WINDOW, window) K(ADMISSION, admission) \
+    K(BLOCKING, blocking) K(ADMISSION_DELAY, admission_delay) K(TRANSIT_BLOCKING, transit_blocking) \
+    K(INPUT_BLOCKING, input_blocking) K(DEADLOCK, deadlock) K(DEADLOCK_TIME, deadlock_time) \
+    K(CARRIED, carried) K(CHANNELS_NEEDED, channels_needed) K(WAIT, wait) \
+    K(WAIT_PROBABILITY, wait_probability) K(SERVICE_LEVEL, service_level) \
+    K(ABANDONMENT, abandonment) \
     K(SERVERS, servers) K(POPULATION, population) K(START, start) K(CHAIN, chain) \
     K(QUEUE, queue) K(SERVICE, service) K(VISITS, visits) K(NEXT, next) \
     K(RATES, rates) K(PREEMPTIVE, preemptive) K(INTERARRIVAL, interarrival) \

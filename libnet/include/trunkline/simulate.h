@@ -2,6 +2,7 @@
 #ifndef TRUNKLINE_SIMULATE_H
 #define TRUNKLINE_SIMULATE_H
 
+#include <trunkline/block.h>
 #include <trunkline/media.h>
 
 /* Whatever is NaN or 0 is chosen for the caller. The results depend on everything but `threads`. */
@@ -25,6 +26,13 @@ typedef struct net_run_options {
  * is too short succeeds, with its results marked unsettled. */
 net_status net_simulate_packets(const net_routes *routes, const net_run_options *options,
                                 net_model *model, net_diag *diag);
+
+/* Likewise under windows, shared node buffers and input limits. After a deadlock the results give
+ * its time and nodes in place of averages. */
+net_status net_simulate_flow_control(const net_routes *routes, const net_run_options *options,
+                                     net_model *model, net_diag *diag);
+net_status net_simulate_calls(const net_network *network, const net_run_options *options,
+                              net_model *model, net_diag *diag);
 
 /* Likewise for the jobs of a queueing network, and for the one that a multimedia network lowers to.
  */

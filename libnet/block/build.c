@@ -1,0 +1,221 @@
+/* Lays a network under flow control out as closed chains. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "flow.h"
+
+#define MOST_WINDOW 1e5
+
+typedef struct builder {
+    neti_flow *flow;
+    NET_LIST(neti_visit) visits;
+    NET_LIST(neti_hop) hops;
+    net_id *station_of; /* by arc, then exit, then the one for propagation: plus one */
+    net_id *visit_at;   /* by station: its latest visit, plus one */
+    double *share;      /* by step: the part of the demand that gets there */
+    net_id *steps;
+    bool failed;
+} builder;
+
+bool net_has_flow_control(const net_network *network)
+{
+    bool travels = false;
+    bool limited = false;
+    for (const net_demand *d = network->demands; d < network->demands + network->demand_count;
+         d++) {
+        travels |= !d->calls;
+        limited |= !d->calls && isfinite(d->window);
+    }
+    for (const net_node *n = network->nodes; n < network->nodes + network->node_count; n++)
+        limited |= isfinite(n->buffers) || isfinite(n->input_limit) || isfinite(n->exit_capacity);
+    return travels && limited;
+}
+
+static net_id add_station(builder *b, neti_place place)
+{
+    b->flow->places[b->flow->closed.station_count] = place;
+    return b->flow->closed.station_count++;
+}
+
+static net_id shared_station(builder *b, size_t slot, neti_place place)
+{
+    if (!b->station_of[slot])
+        b->station_of[slot] = add_station(b, place) + 1;
+    return b->station_of[slot] - 1;
+}
+
+/* A chain's visits to one station are pooled, with their mean service. */
+static void add_visit(builder *b, net_id station, double visits, neti_hop hop)
+{
+    const neti_closed *closed = &b->flow->closed;
+    if (b->visit_at[station] > closed->first_visit[closed->chain_count]) {
+        neti_visit *v = &b->visits.items[b->visit_at[station] - 1];
+        double *service = &b->hops.items[b->visit_at[station] - 1].service;
+        *service = (*service * v->visits + hop.service * visits) / (v->visits + visits);
+        v->visits += visits;
+        return;
+    }
+    b->failed |= !NET_PUSH(b->visits, (neti_visit){.station = station,
+                                                   .chain = closed->chain_count,
+                                                   .visits = visits}) ||
+                 !NET_PUSH(b->hops, hop);
+    b->visit_at[station] = b->failed ? 0 : (net_id)b->visits.count;
+}
+
+static int ascending(const void *left, const void *right)
+{
+    const net_id a = *(const net_id *)left;
+    const net_id b = *(const net_id *)right;
+    return (a > b) - (a < b);
+}
+
+/* In an order in which every choice leads onwards. */
+static size_t list_steps(builder *b, net_id entry)
+{
+    const net_routes *r = b->flow->routes;
+    size_t count = 1;
+    b->steps[0] = entry;
+    for (size_t at = 0; at < count; at++)
+        for (uint32_t c = r->first_choice.items[b->steps[at]];
+             c < r->first_choice.items[b->steps[at] + 1]; c++) {
+            const net_id next = r->choices.items[c].next;
+            if (b->share[next] == 0)
+                b->steps[count++] = next;
+            b->share[next] = 1;
+        }
+    net_sort(b->steps, count, sizeof *b->steps, ascending);
+    for (size_t at = 0; at < count; at++)
+        b->share[b->steps[at]] = at == 0;
+    return count;
+}
+
+static void add_chain(builder *b, net_id id)
+{
+    neti_flow *f = b->flow;
+    const net_routes *r = f->routes;
+    const net_network *n = f->n;
+    const net_demand *d = &n->demands[id];
+    const uint32_t *first = r->first_choice.items;
+    const double exit_time = n->classes[d->class_id].size.mean / n->nodes[d->to].exit_capacity;
+    add_visit(b, add_station(b, (neti_place){NETI_AT_SOURCE, NET_NONE, NET_NONE}), 1,
+              (neti_hop){1 / d->arrivals, NET_NONE, false});
+    const size_t count = list_steps(b, r->entry[id]);
+    for (const net_id *step = b->steps; step < b->steps + count; step++) {
+        for (uint32_t c = first[*step]; c < first[*step + 1]; c++) {
+            const net_choice choice = r->choices.items[c];
+            const net_id arc = r->lanes[choice.lane].arc;
+            const net_link *link = net_arc_link(n, arc);
+            const double part = b->share[*step] / (first[*step + 1] - first[*step]);
+            const bool leaves = first[choice.next] == first[choice.next + 1] && exit_time == 0;
+            b->share[choice.next] += part;
+            add_visit(b, shared_station(b, arc, (neti_place){NETI_AT_LINK, arc, n->arcs[arc].from}),
+                      part,
+                      (neti_hop){net_service_time(link, &n->classes[d->class_id]),
+                                 leaves ? NET_NONE : n->arcs[arc].to, step == b->steps});
+            if (link->delay > 0)
+                add_visit(b,
+                          shared_station(b, (size_t)n->arc_count + n->node_count,
+                                         (neti_place){NETI_IN_FLIGHT, NET_NONE, NET_NONE}),
+                          part, (neti_hop){link->delay, NET_NONE, false});
+        }
+        b->share[*step] = 0;
+    }
+    if (exit_time > 0)
+        add_visit(b,
+                  shared_station(b, (size_t)n->arc_count + d->to,
+                                 (neti_place){NETI_AT_EXIT, NET_NONE, d->to}),
+                  1, (neti_hop){exit_time, NET_NONE, false});
+    neti_closed *closed = &f->closed;
+    f->demands[closed->chain_count] = id;
+    closed->jobs += closed->populations[closed->chain_count] =
+        isinf(d->window) ? 0 : (uint32_t)d->window;
+    closed->first_visit[++closed->chain_count] = (uint32_t)b->visits.count;
+}
+
+static bool finish(builder *b)
+{
+    static const net_queue server = {.order = NET_PS, .servers = 1};
+    static const net_queue wire = {.order = NET_DELAY, .servers = 1};
+    neti_flow *f = b->flow;
+    neti_closed *closed = &f->closed;
+    closed->visit_count = (uint32_t)b->visits.count;
+    closed->visits = NET_NEW(&f->arena, neti_visit, closed->visit_count);
+    closed->stations = NET_NEW(&f->arena, neti_station *, closed->station_count);
+    f->hops = NET_NEW(&f->arena, neti_hop, closed->visit_count);
+    f->busy = NET_NEW(&f->arena, double, closed->station_count);
+    neti_station *stations = NET_NEW(&f->arena, neti_station, closed->station_count);
+    net_id *keys = NET_NEW(&f->arena, net_id, closed->visit_count);
+    if (f->arena.failed || b->failed)
+        return false;
+    for (size_t i = 0; i < b->visits.count; i++) {
+        closed->visits[i] = b->visits.items[i];
+        f->hops[i] = b->hops.items[i];
+        keys[i] = closed->visits[i].station;
+    }
+    bool ok = net_groups_build(&f->station_visits, keys, closed->visit_count, closed->station_count,
+                               &f->arena);
+    for (net_id k = 0; ok && k < closed->station_count; k++) {
+        closed->stations[k] = &stations[k];
+        keys[k] = f->places[k].node;
+        ok = neti_station_init(&stations[k], f->places[k].kind == NETI_IN_FLIGHT ? &wire : &server,
+                               0, (double)closed->jobs, &f->arena) == NET_OK;
+    }
+    return ok && net_groups_build(&f->node_stations, keys, closed->station_count, f->n->node_count,
+                                  &f->arena);
+}
+
+static net_status check_demand(const net_network *n, net_id id, const net_demand *like,
+                               net_diag *diag)
+{
+    const net_demand *d = &n->demands[id];
+    const net_record *record = net_model_record(n->model, NET_DEMAND, id);
+    if (isinf(d->window) != isinf(like->window))
+        return net_record_error(
+            diag, record, NET_KEY_WINDOW,
+            "either every demand has a window or none, and \"%s\" differs; netsim takes a mixture",
+            like->name);
+    if (isinf(d->window) && d->waits)
+        return net_record_error(
+            diag, record, NET_KEY_ADMISSION,
+            "admission=wait is solved only with a window; simulate it with netsim");
+    if (isfinite(d->window) && d->window > MOST_WINDOW)
+        return net_record_error(diag, record, NET_KEY_WINDOW, "window: the limit is %s",
+                                net_format_human(MOST_WINDOW, NET_PLAIN).text);
+    return NET_OK;
+}
+
+net_status neti_flow_build(neti_flow *flow, const net_routes *routes, net_diag *diag)
+{
+    const net_network *n = routes->network;
+    const size_t shared = (size_t)n->arc_count + n->node_count + 1;
+    *flow = (neti_flow){.routes = routes, .n = n};
+    net_arena *arena = &flow->arena;
+    flow->closed =
+        (neti_closed){.first_visit = NET_NEW(arena, uint32_t, (size_t)n->demand_count + 1),
+                      .populations = NET_NEW(arena, uint32_t, n->demand_count),
+                      .throughputs = NET_NEW(arena, double, n->demand_count),
+                      .arena = arena};
+    flow->places = NET_NEW(arena, neti_place, shared + n->demand_count);
+    flow->demands = NET_NEW(arena, net_id, n->demand_count);
+    flow->transit = NET_NEW(arena, double, n->node_count);
+    flow->input = NET_NEW(arena, double, n->node_count);
+    builder b = {.flow = flow,
+                 .station_of = NET_NEW(arena, net_id, shared),
+                 .visit_at = NET_NEW(arena, net_id, shared + n->demand_count),
+                 .share = NET_NEW(arena, double, routes->step_count),
+                 .steps = NET_NEW(arena, net_id, routes->step_count)};
+    net_status status = arena->failed ? NET_NO_MEMORY : net_check_capacities(routes, diag);
+    for (net_id i = 0; status == NET_OK && i < n->demand_count; i++) {
+        if (routes->entry[i] == NET_NONE || n->demands[i].arrivals == 0)
+            continue;
+        status = check_demand(
+            n, i, flow->closed.chain_count ? neti_flow_demand(flow, 0) : &n->demands[i], diag);
+        if (status == NET_OK)
+            add_chain(&b, i);
+    }
+    if (status == NET_OK && !finish(&b))
+        status = NET_NO_MEMORY;
+    free(b.visits.items);
+    free(b.hops.items);
+    return status;
+}

@@ -1,0 +1,60 @@
+/* Whatever refuses traffic: flow control, and circuits. */
+#ifndef TRUNKLINE_BLOCK_H
+#define TRUNKLINE_BLOCK_H
+
+#include <trunkline/routing.h>
+
+/* Whether any window, shared buffer, input limit or exit link acts on the messages. */
+bool net_has_flow_control(const net_network *network);
+bool net_has_calls(const net_network *network);
+
+typedef struct net_block_options {
+    net_method method; /* for windows; NET_METHOD_COUNT to have it chosen */
+    double tolerance;
+    double grade; /* the blocking of calls to size the links for, or NaN */
+} net_block_options;
+
+/* Ramamurthy's three levels of flow control. Appends the results for demands, nodes and links.
+ * NET_UNFINISHED if the blocking probabilities do not converge. */
+net_status net_report_flow_control(const net_routes *routes, const net_block_options *options,
+                                   net_model *model, net_diag *diag);
+
+/* Appends the blocking of calls for each link and demand. */
+net_status net_report_calls(const net_network *network, const net_block_options *options,
+                            net_model *model, net_diag *diag);
+
+#define NET_MOST_CHANNELS 1e7
+
+/* Calls of one width. */
+typedef struct net_call_stream {
+    double erlangs;
+    size_t width;
+    double blocking; /* the answer */
+} net_call_stream;
+
+double net_erlang_b(size_t channels, double erlangs);
+/* Kaufman and Roberts' recursion. False when memory runs out. */
+bool net_share_channels(size_t channels, net_call_stream *streams, size_t count);
+
+typedef enum net_group_model {
+    NET_ERLANG_B,
+    NET_ERLANG_C,
+    NET_ERLANG_A,
+    NET_ENGSET
+} net_group_model;
+
+/* One group of channels or servers. NaN stands for whatever is not given. */
+typedef struct net_group {
+    net_group_model model;
+    double erlangs, channels;
+    /* With one of those two unknown, the part of the calls that may be blocked (B and Engset), wait
+     * longer than `within` (C), or abandon (A). */
+    double target;
+    double holding, patience, within; /* seconds */
+    double sources;
+} net_group;
+
+/* Finds the unknown, if there is one, and appends the group's result. */
+net_status net_report_group(const net_group *group, net_model *model, net_diag *diag);
+
+#endif
