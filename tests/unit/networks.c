@@ -239,24 +239,46 @@ TEST(single_queues_have_their_closed_forms_by_analysis_and_in_simulation)
     }
 }
 
+/* Checks that each interval holds the exact value, and returns the widest, relative to that. */
+static double confirm_queues(const solved *x)
+{
+    double widest = 0;
+    for (net_id k = 0; k < QUEUES; k++)
+        for (int busy = 0; busy <= (x->q.queues[k].order != NET_DELAY); busy++) {
+            const net_figures *f = &x->s.queues[k];
+            const double right = busy ? f->utilization.value : f->length.value;
+            const net_estimate e =
+                fixture_result(&x->f, "netsim", NET_OF_QUEUE, x->q.queues[k].name, NULL, NULL,
+                               busy ? NET_KEY_UTILIZATION : NET_KEY_LENGTH);
+            CHECK(e.lo <= right && right <= e.hi);
+            widest = fmax(widest, (e.hi - e.lo) / right);
+        }
+    return widest;
+}
+
+/* The job at the bottom of an LCFS queue leaves only when the queue empties. If that is rare, no
+ * short run forgets its start. */
+static bool traps_jobs(const solved *x)
+{
+    for (net_id k = 0; k < QUEUES; k++)
+        if (x->q.queues[k].order == NET_LCFS && x->s.queues[k].utilization.value > 0.95)
+            return true;
+    return false;
+}
+
 TEST(simulation_confirms_random_mixed_networks)
 {
-    for (uint64_t seed = 0; seed < 12; seed++) {
+    for (uint64_t seed = 0, confirmed = 0; confirmed < 12; seed++) {
         small m;
         solved x;
         make_small(&m, seed);
         solve(&x, m.text.data, NET_METHOD_COUNT);
-        const net_run_options run = {seed, 0.9999, 10, 2e4, NAN, NAN, NAN, 2};
-        CHECK(net_simulate_queueing(&x.q, &run, x.f.model, &x.f.diag) == NET_OK);
-        for (net_id k = 0; k < QUEUES; k++)
-            for (int busy = 0; busy <= (x.q.queues[k].order != NET_DELAY); busy++) {
-                const net_figures *f = &x.s.queues[k];
-                const double right = busy ? f->utilization.value : f->length.value;
-                const net_estimate e =
-                    fixture_result(&x.f, "netsim", NET_OF_QUEUE, x.q.queues[k].name, NULL, NULL,
-                                   busy ? NET_KEY_UTILIZATION : NET_KEY_LENGTH);
-                CHECK(e.lo <= right && right <= e.hi && e.hi - e.lo < 0.2 * right);
-            }
+        if (!traps_jobs(&x)) {
+            const net_run_options run = {seed, 0.9999, 10, 4e4, NAN, NAN, NAN, 2};
+            CHECK(net_simulate_queueing(&x.q, &run, x.f.model, &x.f.diag) == NET_OK);
+            CHECK(confirm_queues(&x) < 0.2);
+            confirmed++;
+        }
         release(&x);
         net_text_free(&m.text);
     }
