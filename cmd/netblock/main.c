@@ -4,13 +4,27 @@
 
 #define METHODS "exact|heuristic|aggregate"
 
+/* The options before it are for models, and those after it for the calculator. */
+enum { BLOCKING_OPTION = 8 };
+
 static const cmd_option options[] = {
     {"method", "METHOD",
      "For windows (default: the first that is affordable):", .choices = METHODS},
     {"tolerance", "X",
      .help = "Stop iterating when nothing changes by more than X (default 1e-6)."},
-    {"blocking", "RATIO",
-     .help = "The part of the calls that may be blocked. On a network, find each link's channels "
+    {"admission", "METHOD",
+     "For the wait for a token (default: the first):", .choices = NET_ADMISSION_METHODS},
+    {"recommend", NULL, .help = "Find the best window and the best input limit."},
+    {"policy", "NODE", .help = "Find the best rule for admitting new messages there."},
+    {"refusal-cost", "X",
+     .help = "With --policy: the cost of a transit message that new ones keep out (default 1)."},
+    {"admission-cost", "X",
+     .help = "With --policy: the cost of admitting a new message (default 0)."},
+    {"cell-loss", "RATIO", .help = "The loss that effective bandwidths allow (default 1e-6)."},
+    [BLOCKING_OPTION] =
+        {"blocking", "RATIO",
+         .help =
+             "The part of the calls that may be blocked. On a network, find each link's channels "
              "for it."},
     {"erlangs", "X", .help = "Calculator: the offered traffic."},
     {"channels", "N", .help = "Calculator: the channels or servers."},
@@ -29,10 +43,13 @@ static const cmd_option options[] = {
 static const cmd_command command = {
     "netblock", "[OPTION]... [FILE]...",
     "Finds how much traffic is refused: by windows, input limits and shared node\n"
-    "buffers, and by links of circuits. With --erlangs or --channels it reads no\n"
-    "model, and solves one group of channels for whichever of them is left out.",
+    "buffers, and by links of circuits; and the bandwidth that bursty sources need.\n"
+    "With --erlangs or --channels it reads no model, and solves one group of\n"
+    "channels for whichever of them is left out.",
     options,
     "  netblock examples/five-node.net | netsim | netreport\n"
+    "  netblock --recommend examples/five-node.net | netreport\n"
+    "  netblock --policy M1 --refusal-cost 5 examples/two-nodes.net | netreport\n"
     "  netblock --blocking 1% examples/trunks.net | netreport\n"
     "  netblock --erlangs 487 --blocking 1%\n"
     "  netblock --erlangs 10 --holding 180s --within 20s --service-level 80%\n"};
@@ -40,28 +57,65 @@ static const cmd_command command = {
 typedef struct settings {
     cmd_filter filter;
     net_block_options options;
+    const char *policy_node;
+    net_policy_costs costs;
+    double cell_loss; /* NaN if not given */
+    bool recommends;
     net_group group;
 } settings;
 
-static net_status solve(const cmd_filter *filter, const cmd_unit *unit)
+static net_status check_needs(const settings *s, const cmd_unit *unit)
 {
-    const net_block_options *o = &((const settings *)filter)->options;
-    const bool calls = net_has_calls(unit->network);
-    const bool controlled = net_has_flow_control(unit->network);
-    if (!calls && !controlled)
-        return net_error(unit->diag, NET_NOWHERE,
-                         "the model has no windows, node buffers or erlangs; netsolve solves the "
-                         "buffers of links");
-    if (!calls && o->grade > 0)
+    const net_network *n = unit->network;
+    if (!net_has_calls(n) && !net_has_flow_control(n) && !net_has_cells(n))
+        return net_error(
+            unit->diag, NET_NOWHERE,
+            "the model has no windows, node buffers, erlangs or peak rates; netsolve solves the "
+            "buffers of links");
+    if (!net_has_calls(n) && s->options.grade > 0)
         return net_error(unit->diag, NET_NOWHERE,
                          "--blocking is for calls, and no demand has erlangs");
+    if (!net_has_cells(n) && s->cell_loss > 0)
+        return net_error(unit->diag, NET_NOWHERE,
+                         "--cell-loss is for bursty sources, and no class has a peak");
+    return NET_OK;
+}
+
+static net_status solve(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const settings *s = (const settings *)filter;
+    const net_network *n = unit->network;
     net_routes routes = {0};
-    net_status status = controlled ? net_routes_build(&routes, unit->network) : NET_OK;
-    if (status == NET_OK && controlled)
-        status = net_report_flow_control(&routes, o, unit->model, unit->diag);
+    net_status status = check_needs(s, unit);
+    if (status == NET_OK && (net_has_flow_control(n) || net_has_cells(n)))
+        status = net_routes_build(&routes, n);
+    if (status == NET_OK && net_has_flow_control(n))
+        status = net_report_flow_control(&routes, &s->options, unit->model, unit->diag);
+    if (status == NET_OK && net_has_cells(n))
+        status = net_report_bandwidth(&routes, s->cell_loss > 0 ? s->cell_loss : 1e-6, unit->model,
+                                      unit->diag);
     net_routes_free(&routes);
-    return status == NET_OK && calls ? net_report_calls(unit->network, o, unit->model, unit->diag)
-                                     : status;
+    if (status == NET_OK && net_has_calls(n))
+        status = net_report_calls(n, &s->options, unit->model, unit->diag);
+    return status;
+}
+
+static net_status advise(const cmd_filter *filter, const cmd_unit *unit)
+{
+    const settings *s = (const settings *)filter;
+    const net_id node = s->policy_node ? net_model_find(unit->model, NET_NODE, s->policy_node) : 0;
+    if (node == NET_NONE)
+        return net_error(unit->diag, NET_NOWHERE, "--policy: there is no node \"%s\"%s",
+                         s->policy_node,
+                         net_model_hint(unit->model, NET_NODE, s->policy_node).text);
+    net_routes routes;
+    net_status status = net_routes_build(&routes, unit->network);
+    if (status == NET_OK && s->recommends)
+        status = net_recommend_limits(&routes, &s->options, unit->model, unit->diag);
+    if (status == NET_OK && s->policy_node)
+        status = net_report_policy(&routes, node, s->costs, unit->model, unit->diag);
+    net_routes_free(&routes);
+    return status;
 }
 
 static net_status calculate(const cmd_filter *filter, const cmd_unit *unit)
@@ -99,9 +153,31 @@ static net_group read_group(cmd_args *args)
             args, "--abandonment needs --patience, and --patience and --within need --holding");
     else if ((g.erlangs > 0) + (g.channels > 0) + (g.target > 0) != 2)
         cmd_usage_error(args, "give two of --erlangs, --channels and --%s", targets[g.model]);
-    else if (args->operands.count || cmd_has(args, "method"))
-        cmd_usage_error(args, "the calculator takes no file and no --method");
     return g;
+}
+
+static void read_settings(settings *s, cmd_args *args)
+{
+    s->options = (net_block_options){.method = NET_METHOD_COUNT,
+                                     .tolerance = cmd_ratio(args, "tolerance", 1, 1e-6),
+                                     .grade = cmd_ratio(args, "blocking", 1, NAN)};
+    if (cmd_has(args, "method"))
+        s->options.method = (net_method)(NET_METHOD_FLOW_EXACT +
+                                         net_choice_find(METHODS, cmd_value(args, "method")));
+    if (cmd_has(args, "admission"))
+        s->options.admission = (net_admission_method)net_choice_find(NET_ADMISSION_METHODS,
+                                                                     cmd_value(args, "admission"));
+    s->recommends = cmd_has(args, "recommend");
+    s->policy_node = cmd_value(args, "policy");
+    s->costs =
+        (net_policy_costs){cmd_number(args, "admission-cost", NET_PLAIN, NET_NOT_NEGATIVE, 0),
+                           cmd_number(args, "refusal-cost", NET_PLAIN, NET_NOT_NEGATIVE, 1)};
+    s->cell_loss = cmd_ratio(args, "cell-loss", 1, NAN);
+    s->filter.analyse = s->recommends || s->policy_node ? advise : solve;
+    if (!s->policy_node && (cmd_has(args, "admission-cost") || cmd_has(args, "refusal-cost")))
+        cmd_usage_error(args, "--admission-cost and --refusal-cost need --policy");
+    if (s->filter.analyse == advise && (s->options.grade > 0 || s->cell_loss > 0))
+        cmd_usage_error(args, "--recommend and --policy take no --blocking or --cell-loss");
 }
 
 int main(int argc, char **argv)
@@ -109,18 +185,20 @@ int main(int argc, char **argv)
     cmd_args args;
     cmd_parse(&args, &command, argc, argv);
     bool calculates = false;
-    for (const cmd_option *o = options + 3; o->name; o++) /* from --erlangs on */
-        calculates |= cmd_has(&args, o->name);
-    settings s = {.filter = {.analyse = calculates ? calculate : solve,
-                             .reads_nothing = calculates,
-                             .for_people = calculates}};
-    if (calculates)
+    const char *for_models = NULL;
+    for (const cmd_option *o = options; o->name; o++) {
+        calculates |= o > options + BLOCKING_OPTION && cmd_has(&args, o->name);
+        for_models =
+            o < options + BLOCKING_OPTION && cmd_has(&args, o->name) ? o->name : for_models;
+    }
+    settings s = {
+        .filter = {.analyse = calculate, .reads_nothing = calculates, .for_people = calculates}};
+    if (calculates && (for_models || args.operands.count))
+        cmd_usage_error(&args, "the calculator takes no %s%s", for_models ? "--" : "file",
+                        for_models ? for_models : "");
+    else if (calculates)
         s.group = read_group(&args);
     else
-        s.options = (net_block_options){NET_METHOD_COUNT, cmd_ratio(&args, "tolerance", 1, 1e-6),
-                                        cmd_ratio(&args, "blocking", 1, NAN)};
-    if (cmd_has(&args, "method"))
-        s.options.method = (net_method)(NET_METHOD_FLOW_EXACT +
-                                        net_choice_find(METHODS, cmd_value(&args, "method")));
+        read_settings(&s, &args);
     return cmd_run(&s.filter, &args);
 }

@@ -6,11 +6,6 @@ static bool is_of_calls(const fmt_item *item)
     return net_method_info(item->method)->level == NET_FEATURE_CIRCUITS;
 }
 
-static const char *amount(fmt_document *doc, const fmt_item *item, net_key metric)
-{
-    return fmt_amount(doc, fmt_best(item, metric), net_key_info(NET_RESULT, metric)->dimension);
-}
-
 /* A calculator's answer is copied by hand, so it keeps its digits. */
 static const char *digits(fmt_document *doc, const fmt_item *item, net_key metric, double factor)
 {
@@ -74,9 +69,9 @@ static void describe_refusals(fmt_document *doc, const fmt_item *whole, bool cal
                                  calls ? "The part of all calls that is blocked is"
                                        : "The part of new messages that flow control refuses is",
                                  fmt_by_each_method(doc, whole, NET_KEY_BLOCKING), worst->name,
-                                 amount(doc, worst, NET_KEY_BLOCKING)));
+                                 fmt_metric_amount(doc, worst, NET_KEY_BLOCKING)));
     fmt_add_figure(doc, calls ? "Calls blocked" : "Messages refused",
-                   amount(doc, whole, NET_KEY_BLOCKING), FMT_UNMARKED);
+                   fmt_metric_amount(doc, whole, NET_KEY_BLOCKING), FMT_UNMARKED);
 }
 
 void fmt_describe_blocking(fmt_document *doc)
@@ -89,7 +84,7 @@ void fmt_describe_blocking(fmt_document *doc)
                     fmt_joined(doc,
                                net_record_text(f->whole.results[FMT_SIMULATED], NET_KEY_DEADLOCK),
                                ", "),
-                    amount(doc, &f->whole, NET_KEY_DEADLOCK_TIME)));
+                    fmt_metric_amount(doc, &f->whole, NET_KEY_DEADLOCK_TIME)));
     describe_refusals(doc, &f->whole, false);
     if (f->calls && f->calls->subject == NET_OF_GROUP)
         describe_group(doc, f->calls);

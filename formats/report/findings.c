@@ -92,6 +92,7 @@ static fmt_item *find_item(fmt_findings *f, net_index *index, const fmt_item *li
          is_shared(like->subject) && (id = net_index_next(index, hash, &cursor)) != NET_NONE;) {
         fmt_item *item = &f->items[id];
         if (item->subject == like->subject && net_method_info(item->method)->level == level &&
+            (level != NET_FEATURE_FLOW_CONTROL || item->method == like->method) &&
             strcmp(item->name, like->name) == 0 && strcmp(item->from, like->from) == 0 &&
             strcmp(item->to, like->to) == 0 && strcmp(item->class_name, like->class_name) == 0)
             return item;
@@ -201,6 +202,10 @@ static bool rank_item(fmt_findings *f, fmt_item *item)
     if (net_method_info(item->method)->level == NET_FEATURE_CIRCUITS) {
         f->calls =
             item->subject == NET_OF_NETWORK || item->subject == NET_OF_GROUP ? item : f->calls;
+        return true;
+    }
+    if (net_method_info(item->method)->level & (NET_FEATURE_FLOW_CONTROL | NET_FEATURE_CELLS)) {
+        f->advice = item->subject == NET_OF_NETWORK ? item : f->advice;
         return true;
     }
     if (net_method_info(item->method)->level != NET_FEATURE_NONE)

@@ -66,6 +66,7 @@ typedef struct fmt_findings {
     fmt_ranking failures;   /* by traffic cut off, then utilization */
     const fmt_item *queued; /* the queueing or multimedia network, the busier of both, or NULL */
     const fmt_item *calls;  /* the network of calls or the calculator's group, or NULL */
+    const fmt_item *advice; /* a network with best settings, policies or bandwidths, or NULL */
     fmt_ranking queues;     /* and composite channels, by utilization */
     fmt_ranking chains;     /* and traffic types, by response */
     NET_LIST(fmt_comparison) comparisons; /* disagreements first, the largest first */

@@ -102,6 +102,22 @@ void fmt_add_both(fmt_document *doc, const fmt_item *item, net_key metric)
     fmt_add_simulated(doc, item, metric);
 }
 
+size_t fmt_start_ranked_table(fmt_document *doc, const char *heading, const fmt_column *columns,
+                              size_t column_count, fmt_ranking *rows)
+{
+    if (!rows->count)
+        return 0;
+    fmt_sort_ranking(rows);
+    fmt_add_block(doc, FMT_HEADING, heading);
+    const size_t shown = fmt_add_table(doc, columns, column_count, rows->count);
+    return shown < rows->count ? shown : rows->count;
+}
+
+const char *fmt_metric_amount(fmt_document *doc, const fmt_item *item, net_key metric)
+{
+    return fmt_amount(doc, fmt_best(item, metric), net_key_info(NET_RESULT, metric)->dimension);
+}
+
 void fmt_write_listing(fmt_document *doc, const fmt_listing *listing)
 {
     const fmt_findings *f = doc->findings;
@@ -114,12 +130,9 @@ void fmt_write_listing(fmt_document *doc, const fmt_listing *listing)
                           listing->order == NET_KEY_COUNT ? 0 : fmt_known(item, listing->order), 0);
     while (columns < NET_COUNT(listing->columns) && listing->columns[columns].title)
         columns++;
-    fmt_sort_ranking(&rows);
-    if (rows.count) {
-        fmt_add_block(doc, FMT_HEADING, listing->heading);
-        const size_t shown = fmt_add_table(doc, listing->columns, columns, rows.count);
-        for (size_t i = 0; i < shown; i++)
-            listing->write_row(doc, rows.items[i].item);
-    }
+    const size_t shown =
+        fmt_start_ranked_table(doc, listing->heading, listing->columns, columns, &rows);
+    for (size_t i = 0; i < shown; i++)
+        listing->write_row(doc, rows.items[i].item);
     free(rows.items);
 }

@@ -140,7 +140,8 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
         fmt_write_cases(doc, cases, count);
     fmt_write_paths(doc);
     if (doc->findings->network.node_count &&
-        (doc->findings->links.count || (!doc->findings->queued && !doc->findings->calls)))
+        (doc->findings->links.count ||
+         (!doc->findings->queued && !doc->findings->calls && !doc->findings->advice)))
         fmt_add_block(doc, FMT_MAPS, "");
     fmt_write_topology(doc);
     fmt_write_links(doc);
@@ -148,6 +149,7 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     fmt_write_demands(doc);
     fmt_write_queues(doc);
     fmt_write_blocking(doc);
+    fmt_write_advice(doc);
     fmt_write_comparison(doc);
     write_caveats(doc);
     write_methods(doc);

@@ -45,6 +45,10 @@ const char *fmt_calls_headline(fmt_document *doc);
 void fmt_describe_blocking(fmt_document *doc);
 void fmt_write_blocking(fmt_document *doc);
 
+const char *fmt_advice_headline(const fmt_item *advice);
+void fmt_describe_advice(fmt_document *doc);
+void fmt_write_advice(fmt_document *doc);
+
 /* A table with a row for each item that is `wanted`. */
 typedef struct fmt_listing {
     const char *heading;
@@ -56,7 +60,12 @@ typedef struct fmt_listing {
 
 void fmt_write_listing(fmt_document *doc, const fmt_listing *listing);
 
+/* Sorts the rows, and returns how many of them to write. Without any it writes nothing. */
+size_t fmt_start_ranked_table(fmt_document *doc, const char *heading, const fmt_column *columns,
+                              size_t column_count, fmt_ranking *rows);
+
 /* Wording and cells that several parts share. */
+const char *fmt_metric_amount(fmt_document *doc, const fmt_item *item, net_key metric);
 void fmt_add_metric(fmt_document *doc, const fmt_item *item, net_key metric);
 /* Two cells: by analysis and in simulation. */
 void fmt_add_both(fmt_document *doc, const fmt_item *item, net_key metric);

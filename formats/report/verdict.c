@@ -53,6 +53,8 @@ static const char *headline(fmt_document *doc)
     }
     if (fmt_is_doubtful(&f->whole))
         return "The simulation was too short to judge the network by.";
+    if (!f->links.count && f->advice)
+        return fmt_advice_headline(f->advice);
     return f->links.count ? "Some links have no stated capacity, so how full they are is unknown."
                           : "No traffic has been analysed: netpath, netsolve and netsim do that.";
 }
@@ -293,5 +295,6 @@ void fmt_write_verdict(fmt_document *doc)
     }
     fmt_describe_queues(doc);
     fmt_describe_blocking(doc);
+    fmt_describe_advice(doc);
     describe_agreement(doc);
 }

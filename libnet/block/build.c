@@ -5,6 +5,8 @@
 #include "flow.h"
 
 #define MOST_WINDOW 1e5
+#define MOST_PREEMPTED_WINDOW 50
+#define MOST_LOCAL_TOKENS 1000
 
 typedef struct builder {
     neti_flow *flow;
@@ -24,11 +26,26 @@ bool net_has_flow_control(const net_network *network)
     for (const net_demand *d = network->demands; d < network->demands + network->demand_count;
          d++) {
         travels |= !d->calls;
-        limited |= !d->calls && isfinite(d->window);
+        limited |= !d->calls && (isfinite(d->window) || network->classes[d->class_id].ack > 0);
     }
     for (const net_node *n = network->nodes; n < network->nodes + network->node_count; n++)
         limited |= isfinite(n->buffers) || isfinite(n->input_limit) || isfinite(n->exit_capacity);
     return travels && limited;
+}
+
+net_status net_check_flow_control(const net_routes *routes, net_diag *diag)
+{
+    const net_network *n = routes->network;
+    for (const net_lane *lane = routes->lanes; lane < routes->lanes + routes->lane_count; lane++) {
+        const net_id back = net_arc_reverse(n, lane->arc);
+        if (n->classes[lane->class_id].ack > 0 &&
+            (back == NET_NONE || isnan(net_arc_link(n, back)->capacity)))
+            return net_record_error(
+                diag, net_model_record(n->model, NET_LINK, n->arcs[lane->arc].link), NET_KEY_COUNT,
+                "the acknowledgements of class \"%s\" need a way back over it, with a capacity",
+                n->classes[lane->class_id].name);
+    }
+    return net_check_capacities(routes, diag);
 }
 
 static net_id add_station(builder *b, neti_place place)
@@ -89,17 +106,15 @@ static size_t list_steps(builder *b, net_id entry)
     return count;
 }
 
-static void add_chain(builder *b, net_id id)
+static void add_route(builder *b, neti_circuit *circuit)
 {
-    neti_flow *f = b->flow;
-    const net_routes *r = f->routes;
-    const net_network *n = f->n;
-    const net_demand *d = &n->demands[id];
+    const net_routes *r = b->flow->routes;
+    const net_network *n = r->network;
+    const net_demand *d = &n->demands[circuit->owner];
+    const net_class *class_of = &n->classes[d->class_id];
     const uint32_t *first = r->first_choice.items;
-    const double exit_time = n->classes[d->class_id].size.mean / n->nodes[d->to].exit_capacity;
-    add_visit(b, add_station(b, (neti_place){NETI_AT_SOURCE, NET_NONE, NET_NONE}), 1,
-              (neti_hop){1 / d->arrivals, NET_NONE, false});
-    const size_t count = list_steps(b, r->entry[id]);
+    const double exit_time = class_of->size.mean / n->nodes[d->to].exit_capacity;
+    const size_t count = list_steps(b, r->entry[circuit->owner]);
     for (const net_id *step = b->steps; step < b->steps + count; step++) {
         for (uint32_t c = first[*step]; c < first[*step + 1]; c++) {
             const net_choice choice = r->choices.items[c];
@@ -108,15 +123,11 @@ static void add_chain(builder *b, net_id id)
             const double part = b->share[*step] / (first[*step + 1] - first[*step]);
             const bool leaves = first[choice.next] == first[choice.next + 1] && exit_time == 0;
             b->share[choice.next] += part;
-            add_visit(b, shared_station(b, arc, (neti_place){NETI_AT_LINK, arc, n->arcs[arc].from}),
-                      part,
-                      (neti_hop){net_service_time(link, &n->classes[d->class_id]),
-                                 leaves ? NET_NONE : n->arcs[arc].to, step == b->steps});
-            if (link->delay > 0)
-                add_visit(b,
-                          shared_station(b, (size_t)n->arc_count + n->node_count,
-                                         (neti_place){NETI_IN_FLIGHT, NET_NONE, NET_NONE}),
-                          part, (neti_hop){link->delay, NET_NONE, false});
+            add_visit(
+                b, shared_station(b, arc, (neti_place){NETI_AT_LINK, arc, n->arcs[arc].from}), part,
+                (neti_hop){net_service_time(link, class_of), leaves ? NET_NONE : n->arcs[arc].to,
+                           step == b->steps && !d->exempt});
+            circuit->propagation += part * link->delay;
         }
         b->share[*step] = 0;
     }
@@ -125,8 +136,32 @@ static void add_chain(builder *b, net_id id)
                   shared_station(b, (size_t)n->arc_count + d->to,
                                  (neti_place){NETI_AT_EXIT, NET_NONE, d->to}),
                   1, (neti_hop){exit_time, NET_NONE, false});
+    if (circuit->propagation > 0 || class_of->ack > 0)
+        add_visit(b,
+                  shared_station(b, (size_t)n->arc_count + n->node_count,
+                                 (neti_place){NETI_IN_FLIGHT, NET_NONE, NET_NONE}),
+                  1, (neti_hop){circuit->propagation, NET_NONE, false});
+}
+
+static void add_chain(builder *b, net_id owner)
+{
+    neti_flow *f = b->flow;
     neti_closed *closed = &f->closed;
-    f->demands[closed->chain_count] = id;
+    const net_demand *d = &f->n->demands[owner];
+    neti_circuit *circuit = &f->circuits[closed->chain_count];
+    const net_id *end = NULL;
+    circuit->owner = owner;
+    for (const net_id *i = neti_sharers(f, closed->chain_count, &end); i < end; i++)
+        circuit->arrivals += f->n->demands[*i].arrivals;
+    add_visit(b, add_station(b, (neti_place){NETI_AT_SOURCE, NET_NONE, NET_NONE}), 1,
+              (neti_hop){1 / circuit->arrivals, NET_NONE, false});
+    if (isfinite(d->access_rate))
+        add_visit(b, add_station(b, (neti_place){NETI_AT_ACCESS, NET_NONE, NET_NONE}), 1,
+                  (neti_hop){1 / d->access_rate, NET_NONE, false});
+    circuit->first_inside = (uint32_t)b->visits.count;
+    add_route(b, circuit);
+    if (f->n->classes[d->class_id].ack > 0 && !f->returns)
+        f->returns = NET_NEW(&f->arena, neti_return, f->n->arc_count);
     closed->jobs += closed->populations[closed->chain_count] =
         isinf(d->window) ? 0 : (uint32_t)d->window;
     closed->first_visit[++closed->chain_count] = (uint32_t)b->visits.count;
@@ -142,6 +177,7 @@ static bool finish(builder *b)
     closed->visits = NET_NEW(&f->arena, neti_visit, closed->visit_count);
     closed->stations = NET_NEW(&f->arena, neti_station *, closed->station_count);
     f->hops = NET_NEW(&f->arena, neti_hop, closed->visit_count);
+    f->scratch = NET_NEW(&f->arena, double, closed->visit_count);
     f->busy = NET_NEW(&f->arena, double, closed->station_count);
     neti_station *stations = NET_NEW(&f->arena, neti_station, closed->station_count);
     net_id *keys = NET_NEW(&f->arena, net_id, closed->visit_count);
@@ -181,38 +217,71 @@ static net_status check_demand(const net_network *n, net_id id, const net_demand
     if (isfinite(d->window) && d->window > MOST_WINDOW)
         return net_record_error(diag, record, NET_KEY_WINDOW, "window: the limit is %s",
                                 net_format_human(MOST_WINDOW, NET_PLAIN).text);
+    if (d->preemptive && d->window > MOST_PREEMPTED_WINDOW)
+        return net_record_error(
+            diag, record, NET_KEY_PREEMPTIVE,
+            "preemption is solved for windows up to %d; simulate it with netsim",
+            MOST_PREEMPTED_WINDOW);
+    if (isfinite(d->local_tokens) && d->local_tokens > MOST_LOCAL_TOKENS)
+        return net_record_error(diag, record, NET_KEY_LOCAL_TOKENS, "local_tokens: the limit is %d",
+                                MOST_LOCAL_TOKENS);
+    const net_class *own = &n->classes[d->class_id];
+    const net_class *owners = &n->classes[n->demands[d->owner].class_id];
+    if (own->size.mean != owners->size.mean || own->ack != owners->ack)
+        return net_record_error(
+            diag, record, NET_KEY_SHARES,
+            "sharers are solved only with one mean size and ack; netsim takes any");
     return NET_OK;
 }
 
-net_status neti_flow_build(neti_flow *flow, const net_routes *routes, net_diag *diag)
+static net_status group_sharers(neti_flow *f, net_diag *diag)
+{
+    const net_network *n = f->n;
+    net_id *owners = NET_NEW(&f->arena, net_id, n->demand_count);
+    const net_demand *like = NULL;
+    net_status status = owners ? NET_OK : NET_NO_MEMORY;
+    for (net_id i = 0; status == NET_OK && i < n->demand_count; i++) {
+        const bool travels = f->routes->entry[i] != NET_NONE && n->demands[i].arrivals > 0;
+        owners[i] = travels ? n->demands[i].owner : NET_NONE;
+        like = like || !travels ? like : &n->demands[i];
+        status = travels ? check_demand(n, i, like, diag) : NET_OK;
+    }
+    if (status == NET_OK && !like)
+        return net_error(diag, NET_NOWHERE, "no demand sends messages over a link");
+    if (status == NET_OK &&
+        !net_groups_build(&f->sharers, owners, n->demand_count, n->demand_count, &f->arena))
+        return NET_NO_MEMORY;
+    return status;
+}
+
+net_status neti_flow_build(neti_flow *flow, const net_routes *routes,
+                           const net_block_options *options, net_diag *diag)
 {
     const net_network *n = routes->network;
     const size_t shared = (size_t)n->arc_count + n->node_count + 1;
-    *flow = (neti_flow){.routes = routes, .n = n};
+    *flow = (neti_flow){.routes = routes, .n = n, .options = *options};
     net_arena *arena = &flow->arena;
     flow->closed =
         (neti_closed){.first_visit = NET_NEW(arena, uint32_t, (size_t)n->demand_count + 1),
                       .populations = NET_NEW(arena, uint32_t, n->demand_count),
                       .throughputs = NET_NEW(arena, double, n->demand_count),
                       .arena = arena};
-    flow->places = NET_NEW(arena, neti_place, shared + n->demand_count);
-    flow->demands = NET_NEW(arena, net_id, n->demand_count);
+    flow->places = NET_NEW(arena, neti_place, shared + 2 * (size_t)n->demand_count);
+    flow->circuits = NET_NEW(arena, neti_circuit, n->demand_count);
+    flow->entries = NET_NEW(arena, neti_entry, n->demand_count);
     flow->transit = NET_NEW(arena, double, n->node_count);
     flow->input = NET_NEW(arena, double, n->node_count);
     builder b = {.flow = flow,
                  .station_of = NET_NEW(arena, net_id, shared),
-                 .visit_at = NET_NEW(arena, net_id, shared + n->demand_count),
+                 .visit_at = NET_NEW(arena, net_id, shared + 2 * (size_t)n->demand_count),
                  .share = NET_NEW(arena, double, routes->step_count),
                  .steps = NET_NEW(arena, net_id, routes->step_count)};
-    net_status status = arena->failed ? NET_NO_MEMORY : net_check_capacities(routes, diag);
-    for (net_id i = 0; status == NET_OK && i < n->demand_count; i++) {
-        if (routes->entry[i] == NET_NONE || n->demands[i].arrivals == 0)
-            continue;
-        status = check_demand(
-            n, i, flow->closed.chain_count ? neti_flow_demand(flow, 0) : &n->demands[i], diag);
-        if (status == NET_OK)
+    net_status status = arena->failed ? NET_NO_MEMORY : net_check_flow_control(routes, diag);
+    if (status == NET_OK)
+        status = group_sharers(flow, diag);
+    for (net_id i = 0; status == NET_OK && i < n->demand_count; i++)
+        if (flow->sharers.start[i] < flow->sharers.start[i + 1])
             add_chain(&b, i);
-    }
     if (status == NET_OK && !finish(&b))
         status = NET_NO_MEMORY;
     free(b.visits.items);

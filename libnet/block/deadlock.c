@@ -9,9 +9,8 @@ static net_id blocker_of(const neti_flow *f, net_id node, const bool *suspect)
     double held[2] = {0, 0};
     net_id blocker = NET_NONE;
     for (uint32_t s = f->node_stations.start[node]; s < f->node_stations.start[node + 1]; s++) {
-        const net_id station = f->node_stations.items[s];
-        const net_id *first = f->station_visits.items + f->station_visits.start[station];
-        const net_id *end = f->station_visits.items + f->station_visits.start[station + 1];
+        const net_id *end = NULL;
+        const net_id *first = neti_visits_at(f, f->node_stations.items[s], &end);
         net_id next = NET_NONE;
         for (const net_id *i = first; i < end; i++)
             if (f->hops[*i].into != NET_NONE && suspect[f->hops[*i].into])
@@ -23,7 +22,7 @@ static net_id blocker_of(const neti_flow *f, net_id node, const bool *suspect)
     return held[0] + fmin(held[1], n->input_limit) >= n->buffers ? blocker : NET_NONE;
 }
 
-void neti_warn_of_deadlock(net_results *results, const neti_flow *flow)
+void neti_find_deadlock(const neti_flow *flow, net_text *cycle)
 {
     const net_network *n = flow->n;
     net_arena arena = {0};
@@ -42,19 +41,11 @@ void neti_warn_of_deadlock(net_results *results, const neti_flow *flow)
             start = suspect[i] ? i : start;
         }
     }
-    net_text cycle = {0};
     for (net_id i = 0; start != NET_NONE && i < n->node_count; i++) /* leads onto a cycle */
         start = blocker_of(flow, start, suspect);
-    for (net_id at = start; at != NET_NONE && (at != start || !cycle.length) && !cycle.failed;
+    for (net_id at = start; at != NET_NONE && (at != start || !cycle->length) && !cycle->failed;
          at = blocker_of(flow, at, suspect))
-        net_text_printf(&cycle, "%s\"%s\"", cycle.length ? ", " : "", n->nodes[at].name);
-    if (arena.failed || cycle.failed)
-        results->status = NET_NO_MEMORY;
-    else if (cycle.length)
-        net_results_warn(results, "deadlock",
-                         "nodes %s may deadlock, each full of messages for the next; these results "
-                         "hold only until they do, so check with netsim",
-                         cycle.data);
-    net_text_free(&cycle);
+        net_text_printf(cycle, "%s\"%s\"", cycle->length ? ", " : "", n->nodes[at].name);
+    cycle->failed |= arena.failed;
     net_arena_free(&arena);
 }

@@ -7,17 +7,28 @@
 enum { MOST_ITERATIONS = 3000 };
 #define AFFORDABLE 2e7 /* operations in one iteration */
 #define FEASIBLE 2e9
-#define TRUSTED_BLOCKING 0.5
+
+/* The part of a station's time that does the visit no good. */
+static double wasted(const neti_flow *f, uint32_t visit)
+{
+    const neti_visit *v = &f->closed.visits[visit];
+    const neti_place *place = &f->places[v->station];
+    const net_demand *d = neti_flow_demand(f, v->chain);
+    if (place->kind == NETI_AT_ACCESS ||
+        (place->kind == NETI_AT_SOURCE && !d->waits && isinf(d->access_rate)))
+        return d->exempt ? f->transit[d->from] : f->input[d->from];
+    const double refused = f->hops[visit].into == NET_NONE ? 0 : f->transit[f->hops[visit].into];
+    const double acks = f->returns && place->kind == NETI_AT_LINK ? f->returns[place->arc].load : 0;
+    return refused + acks - refused * acks;
+}
 
 static void set_demands(const neti_flow *f)
 {
     for (uint32_t i = 0; i < f->closed.visit_count; i++) {
         neti_visit *v = &f->closed.visits[i];
-        const net_demand *d = neti_flow_demand(f, v->chain);
-        double refused = f->hops[i].into == NET_NONE ? 0 : f->transit[f->hops[i].into];
-        if (f->places[v->station].kind == NETI_AT_SOURCE && !d->waits)
-            refused = f->input[d->from];
-        v->demand = v->visits * f->hops[i].service / (1 - refused);
+        const bool flies = f->places[v->station].kind == NETI_IN_FLIGHT;
+        v->demand = v->visits * f->hops[i].service / (1 - wasted(f, i)) +
+                    (flies ? f->circuits[v->chain].ack_time : 0);
     }
 }
 
@@ -38,19 +49,35 @@ static net_status solve_queues(neti_flow *f, net_method method)
     return status;
 }
 
-/* Where messages wait, none is lost: the token queue is made just fast enough to pass them all, or
+/* How the time between the chain's messages changes with the token queue's service time: by the
+ * token queue's share of the last token. */
+static double pace_slope(const neti_flow *f, net_id chain)
+{
+    const uint32_t tokens = f->closed.first_visit[chain];
+    neti_equivalent cycle = neti_equivalent_open(f, chain, tokens);
+    double before = 0;
+    while (cycle.jobs < f->closed.populations[chain]) {
+        before = f->scratch[tokens];
+        neti_equivalent_add_job(&cycle);
+    }
+    return (f->scratch[tokens] - before) / (f->closed.visits[tokens].demand * cycle.rate);
+}
+
+/* Where messages wait, the token queue is made just fast enough to pass all that are not lost, or
  * instant if the window is too small for that (chapter 5). Returns how far it moved. */
-static double pace_tokens(const neti_flow *f)
+static double pace_tokens(neti_flow *f)
 {
     double change = 0;
     for (net_id c = 0; c < f->closed.chain_count; c++) {
-        const net_demand *d = neti_flow_demand(f, c);
         double *time = &f->hops[f->closed.first_visit[c]].service;
-        if (!d->waits)
+        if (!neti_flow_demand(f, c)->waits)
             continue;
-        const double paced = fmax(1e-12 / d->arrivals,
-                                  *time + 0.5 * (1 / d->arrivals - 1 / f->closed.throughputs[c]));
-        change = fmax(change, 100 * fabs(paced - *time) * d->arrivals);
+        const double wanted = neti_solve_waiting(f, c, &f->arena.failed);
+        const double gap = 1 / wanted - 1 / f->closed.throughputs[c];
+        const double step = 0.5 * gap / fmax(0.01, pace_slope(f, c));
+        const double paced = fmax(fmax(1e-12 / wanted, *time / 4), fmin(*time + step, 1 / wanted));
+        change = isnan(wanted) ? HUGE_VAL
+                               : fmax(change, 50 * fmin(fabs(gap), fabs(paced - *time)) * wanted);
         *time = paced;
     }
     return change;
@@ -85,13 +112,14 @@ static net_status converge(neti_flow *f, net_method method, double tolerance, ne
                     "lower the windows or input limits, or watch it in netsim",
                     f->n->nodes[i].name);
         }
-        if (status == NET_OK && fmax(change, pace_tokens(f)) <= tolerance)
+        if (status == NET_OK &&
+            fmax(fmax(change, pace_tokens(f)), neti_update_acks(f)) <= tolerance)
             return NET_OK;
         step = change > before ? fmax(0.1, 0.8 * step) : step;
         before = change;
     }
-    if (status == NET_NO_MEMORY)
-        return status;
+    if (status == NET_NO_MEMORY || f->arena.failed)
+        return NET_NO_MEMORY;
     return net_give_up(
         diag, "the blocking probabilities do not converge%s; try netsim",
         status != NET_OK && method == NET_METHOD_FLOW_OPEN
@@ -120,152 +148,59 @@ static net_status choose(const neti_flow *f, net_method *method, net_diag *diag)
                        *method == NET_METHOD_FLOW_AGGREGATE ? "netsim" : "--method aggregate");
 }
 
-static void warn_of_limits(net_results *results, const neti_flow *f)
+/* Divides the chain's throughput among its sharers, and adds the time in any access queue. */
+static net_status settle_entries(neti_flow *f, net_id chain)
 {
-    const net_network *n = f->n;
-    const char *choked = NULL;
-    const char *unlike = NULL;
-    for (net_id i = 0; i < n->node_count; i++)
-        choked = f->transit[i] > TRUSTED_BLOCKING ? n->nodes[i].name : choked;
-    if (choked)
-        net_results_warn(results, "blocking",
-                         "node \"%s\" refuses over half of its transit messages, and there the "
-                         "method is not to be trusted; check with netsim",
-                         choked);
-    for (const neti_place *p = f->places; p < f->places + f->closed.station_count; p++)
-        if (p->arc != NET_NONE && (isfinite(net_arc_link(n, p->arc)->buffer) ||
-                                   net_arc_link(n, p->arc)->discipline != NET_FIFO))
-            unlike = net_arc_link(n, p->arc)->name;
-    if (unlike)
-        net_results_warn(results, "links",
-                         "these results ignore the buffer and discipline of links such as \"%s\"",
-                         unlike);
-    for (net_id c = 0; c < f->closed.chain_count; c++) {
-        const net_class *class_of = &n->classes[neti_flow_demand(f, c)->class_id];
-        if (!net_dist_is_memoryless(&class_of->size) || !class_of->resample) {
-            net_results_warn(results, "sizes",
-                             "these results take the sizes of class \"%s\" to be exponential, and "
-                             "new on each hop",
-                             class_of->name);
-            break;
-        }
-    }
-    neti_warn_of_deadlock(results, f);
-}
-
-/* Returns the highest utilization. Retransmissions count in that, but not in the load. */
-static double write_links(net_results *results, const neti_flow *f)
-{
-    double highest = 0;
-    for (net_id k = 0; k < f->closed.station_count; k++) {
-        double throughput = 0;
-        double bits = 0;
-        double length = 0;
-        if (f->places[k].kind != NETI_AT_LINK)
-            continue;
-        for (uint32_t i = f->station_visits.start[k]; i < f->station_visits.start[k + 1]; i++) {
-            const neti_visit *v = &f->closed.visits[f->station_visits.items[i]];
-            const double rate = v->visits * f->closed.throughputs[v->chain];
-            throughput += rate;
-            bits += rate * f->n->classes[neti_flow_demand(f, v->chain)->class_id].size.mean;
-            length += v->length;
-        }
-        highest = fmax(highest, f->busy[k]);
-        net_result_start_arc(results, f->n, f->places[k].arc);
-        net_result_number(results, NET_KEY_LOAD, bits);
-        net_result_number(results, NET_KEY_UTILIZATION, f->busy[k]);
-        net_result_number(results, NET_KEY_THROUGHPUT, throughput);
-        net_result_number(results, NET_KEY_LENGTH, length);
-        net_result_number(results, NET_KEY_RESPONSE, length / throughput);
-        net_result_number(results, NET_KEY_DELAY,
-                          length / throughput + net_arc_link(f->n, f->places[k].arc)->delay);
-    }
-    return highest;
-}
-
-typedef struct totals {
-    double offered, refused, throughput, length;
-    const char *unstable, *held_up;
-} totals;
-
-static void write_demand(net_results *results, const neti_flow *f, net_id chain, double *scratch,
-                         totals *all)
-{
-    const net_demand *d = neti_flow_demand(f, chain);
+    const neti_circuit *circuit = &f->circuits[chain];
+    const net_demand *owner = neti_flow_demand(f, chain);
     const double throughput = f->closed.throughputs[chain];
-    const double refused =
-        d->waits || throughput > d->arrivals * (1 - 1e-12) ? 0 : d->arrivals - throughput;
-    double length = 0;
-    for (uint32_t i = f->closed.first_visit[chain] + 1; i < f->closed.first_visit[chain + 1]; i++)
-        length += f->closed.visits[i].length;
-    net_result_start_demand(results, f->n, f->demands[chain]);
-    net_result_number(results, NET_KEY_THROUGHPUT, throughput);
-    net_result_number(results, NET_KEY_DELAY, length / throughput);
-    net_result_number(results, NET_KEY_BLOCKING, refused / d->arrivals);
-    if (d->waits) {
-        const double wait = throughput < d->arrivals * (1 - 1e-4)
-                                ? HUGE_VAL
-                                : neti_admission_delay(f, chain, scratch);
-        net_result_number(results, NET_KEY_ADMISSION_DELAY, wait);
-        net_result_flag(results, NET_KEY_UNSTABLE, isinf(wait));
-        all->unstable = isinf(wait) ? d->name : all->unstable;
-        all->held_up = f->input[d->from] > 1e-3 ? d->name : all->held_up;
+    const uint32_t tokens = f->closed.first_visit[chain];
+    const double access =
+        isinf(owner->access_rate) ? 0 : f->closed.visits[tokens + 1].length / throughput;
+    const double wanted =
+        owner->waits ? neti_solve_waiting(f, chain, &f->arena.failed) : circuit->arrivals;
+    const bool falls_short = !owner->waits || throughput < wanted * (1 - 1e-4);
+    /* Equations 5.4 to 5.9, with no time to hand a token over. */
+    const double idle = f->hops[tokens].service * throughput;
+    bool preempts = false;
+    const net_id *end = NULL;
+    for (const net_id *i = neti_sharers(f, chain, &end); i < end; i++) {
+        const net_demand *d = &f->n->demands[*i];
+        neti_entry *entry = &f->entries[*i];
+        if (!d->waits)
+            *entry = (neti_entry){d->arrivals, 0};
+        if (d->waits && isinf(d->local_tokens) && falls_short)
+            entry->wait = INFINITY;
+        else if (d->waits && isinf(d->local_tokens) && isfinite(entry->wait) &&
+                 f->options.admission == NET_RAMAMURTHY)
+            entry->wait = fmax(0, 1 - idle) / (idle * throughput);
+        entry->throughput *= falls_short ? throughput / wanted : 1;
+        entry->wait += access;
+        preempts |= d->preemptive;
     }
-    all->offered += d->arrivals;
-    all->refused += refused;
-    all->throughput += throughput;
-    all->length += length;
+    if (f->arena.failed)
+        return NET_NO_MEMORY;
+    return preempts ? neti_solve_preemption(f, chain) : NET_OK;
 }
 
-static void write_results(net_results *results, neti_flow *f)
+net_status neti_flow_solve(neti_flow *flow, net_diag *diag)
 {
-    double *scratch = NET_NEW(&f->arena, double, f->closed.visit_count);
-    totals all = {0};
-    if (!scratch) {
-        results->status = NET_NO_MEMORY;
-        return;
-    }
-    warn_of_limits(results, f);
-    const double highest = write_links(results, f);
-    for (net_id i = 0; i < f->n->node_count; i++) {
-        net_result_start(results, NET_OF_NODE, f->n->nodes[i].name);
-        net_result_number(results, NET_KEY_TRANSIT_BLOCKING, f->transit[i]);
-        net_result_number(results, NET_KEY_INPUT_BLOCKING, f->input[i]);
-    }
-    for (net_id c = 0; c < f->closed.chain_count; c++)
-        write_demand(results, f, c, scratch, &all);
-    if (all.unstable)
-        net_results_warn(results, "unstable",
-                         "unstable: demand \"%s\" offers more than its window can pass",
-                         all.unstable);
-    if (all.held_up)
-        net_results_warn(results, "admission",
-                         "the admission delay of demand \"%s\" leaves out its wait for a buffer",
-                         all.held_up);
-    net_result_start_routed(results, f->routes);
-    net_result_number(results, NET_KEY_MAX_UTILIZATION, highest);
-    net_result_number(results, NET_KEY_THROUGHPUT, all.throughput);
-    net_result_number(results, NET_KEY_DELAY, all.length / all.throughput);
-    net_result_number(results, NET_KEY_BLOCKING, all.refused / all.offered);
-    net_result_flag(results, NET_KEY_UNSTABLE, all.unstable != NULL);
-}
-
-net_status net_report_flow_control(const net_routes *routes, const net_block_options *options,
-                                   net_model *model, net_diag *diag)
-{
-    neti_flow flow;
-    net_method method = options->method;
-    net_status status = neti_flow_build(&flow, routes, diag);
+    net_status status = choose(flow, &flow->options.method, diag);
     if (status == NET_OK)
-        status = choose(&flow, &method, diag);
-    if (status == NET_OK)
-        status = converge(&flow, method, options->tolerance, diag);
-    if (status == NET_OK) {
-        net_results results;
-        net_results_open(&results, model, method, diag);
-        write_results(&results, &flow);
-        status = net_results_close(&results);
-    }
-    net_arena_free(&flow.arena);
+        status = converge(flow, flow->options.method, flow->options.tolerance, diag);
+    for (net_id c = 0; status == NET_OK && c < flow->closed.chain_count; c++)
+        if ((status = settle_entries(flow, c)) == NET_UNFINISHED)
+            net_give_up(diag, "the preemption at demand \"%s\" cannot be solved; try netsim",
+                        neti_flow_demand(flow, c)->name);
     return status;
+}
+
+double neti_flow_delay(const neti_flow *flow, net_id chain)
+{
+    double length = 0;
+    for (uint32_t i = flow->circuits[chain].first_inside; i < flow->closed.first_visit[chain + 1];
+         i++)
+        if (flow->places[flow->closed.visits[i].station].kind != NETI_IN_FLIGHT)
+            length += flow->closed.visits[i].length;
+    return length / flow->closed.throughputs[chain] + flow->circuits[chain].propagation;
 }

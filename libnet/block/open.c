@@ -24,7 +24,7 @@ static double offered_load(const neti_flow *f, net_id visit, net_id node)
 {
     const neti_visit *v = &f->closed.visits[visit];
     return v->demand * (f->hops[visit].external
-                            ? neti_flow_demand(f, v->chain)->arrivals
+                            ? f->circuits[v->chain].arrivals
                             : f->closed.throughputs[v->chain] / (1 - f->transit[node]));
 }
 

@@ -35,16 +35,10 @@ typedef struct work {
 static bool zeroed(work *w, series *s, size_t count)
 {
     w->failed |= !NET_RESERVE(*s, count);
-    if (!w->failed)
+    if (!w->failed && count)
         memset(s->items, 0, count * sizeof *s->items);
     s->count = w->failed ? 0 : count;
     return !w->failed;
-}
-
-static const net_id *visits_at(const neti_flow *f, net_id station, const net_id **end)
-{
-    *end = f->station_visits.items + f->station_visits.start[station + 1];
-    return f->station_visits.items + f->station_visits.start[station];
 }
 
 static void add_cell(table *t, size_t external, size_t transit, long double p)
@@ -70,7 +64,7 @@ static long double one_fewer(const work *w, net_id station, const series *values
     const neti_closed *closed = &w->f->closed;
     long double sum = 0;
     const net_id *end = NULL;
-    for (const net_id *i = visits_at(w->f, station, &end); i < end; i++) {
+    for (const net_id *i = neti_visits_at(w->f, station, &end); i < end; i++) {
         const neti_visit *v = &closed->visits[*i];
         const uint32_t jobs =
             mirrored ? closed->populations[v->chain] - w->jobs[v->chain] : w->jobs[v->chain];
@@ -134,7 +128,7 @@ static void distribute_from_constants(work *w, net_id station)
         const size_t rest = size - 1 - point;
         size_t held[2] = {0, 0};
         const net_id *end = NULL;
-        for (const net_id *i = visits_at(w->f, station, &end); i < end; i++)
+        for (const net_id *i = neti_visits_at(w->f, station, &end); i < end; i++)
             held[w->f->hops[*i].external] += w->jobs[w->f->closed.visits[*i].chain];
         add_cell(&w->queue, held[1], held[0],
                  weight *
@@ -195,7 +189,7 @@ static void distribute_aggregated(work *w, net_id station)
         if (zeroed(w, &w->sides[side], 1))
             w->sides[side].items[0] = 1;
     const net_id *end = NULL;
-    for (const net_id *i = visits_at(w->f, station, &end); !w->failed && i < end; i++) {
+    for (const net_id *i = neti_visits_at(w->f, station, &end); !w->failed && i < end; i++) {
         weigh_chain(w, &w->f->closed.visits[*i]);
         if (!w->failed)
             interleave(w, &w->sides[w->f->hops[*i].external]);
@@ -227,7 +221,7 @@ static bool shape_for(const neti_flow *f, net_id node, table *t)
     double most[2] = {0, 0};
     for (uint32_t s = f->node_stations.start[node]; s < f->node_stations.start[node + 1]; s++) {
         const net_id *end = NULL;
-        for (const net_id *i = visits_at(f, f->node_stations.items[s], &end); i < end; i++)
+        for (const net_id *i = neti_visits_at(f, f->node_stations.items[s], &end); i < end; i++)
             most[f->hops[*i].external] += f->closed.populations[f->closed.visits[*i].chain];
     }
     const net_node *n = &f->n->nodes[node];
@@ -293,7 +287,7 @@ double neti_overflow_cost(const neti_flow *flow, net_method method)
         double visits = 0;
         double jobs = 0;
         const net_id *end = NULL;
-        for (const net_id *i = visits_at(flow, k, &end);
+        for (const net_id *i = neti_visits_at(flow, k, &end);
              flow->places[k].node != NET_NONE && i < end; i++) {
             const net_id c = closed->visits[*i].chain;
             size *= closed->populations[c] + 1;

@@ -10,6 +10,7 @@ static const struct feature_spec {
 } features[] = {
     {NET_FEATURE_FLOW_CONTROL, "flow-control", "flow control", "that is netblock's job"},
     {NET_FEATURE_CIRCUITS, "circuits", "circuit traffic", "that is netblock's job"},
+    {NET_FEATURE_CELLS, "cells", "bursts and cell overhead", "that is netblock's job"},
     {NET_FEATURE_QUEUEING, "queueing", "queueing networks",
      "that is the job of netsolve and netsim"},
     {NET_FEATURE_MEDIA, "media", "multimedia traffic", "that is the job of netsolve and netsim"},

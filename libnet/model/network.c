@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "pinned.h"
+#include "windows.h"
 #include <trunkline/decode.h>
 
 #define DEFAULT_CLASS "default"
@@ -25,6 +26,26 @@ static void build_routing(net_network *n, net_decoder *d)
     }
 }
 
+static void check_source(const net_value *v, const net_record *record, net_diag *diag)
+{
+    static const net_key dependent[] = {NET_KEY_SUSTAINED, NET_KEY_BURST, NET_KEY_PAYLOAD,
+                                        NET_KEY_MIX};
+    for (size_t i = 0; !v[NET_KEY_PEAK].text && i < NET_COUNT(dependent); i++)
+        if (v[dependent[i]].text)
+            net_record_error(diag, record, dependent[i], "%s needs a peak",
+                             net_key_name(dependent[i]));
+    if (v[NET_KEY_SUSTAINED].number > v[NET_KEY_PEAK].number)
+        net_record_error(diag, record, NET_KEY_SUSTAINED, "sustained must not be over peak");
+    if (v[NET_KEY_SUSTAINED].number < v[NET_KEY_PEAK].number && !v[NET_KEY_BURST].text)
+        net_record_error(diag, record, NET_KEY_SUSTAINED,
+                         "with a lower sustained rate it needs a burst");
+    if (v[NET_KEY_BURST].number > 1)
+        net_record_error(diag, record, NET_KEY_BURST,
+                         "burst is a part of the time, such as 30/300 or 10%%");
+    if (v[NET_KEY_PAYLOAD].number > 48 * 8)
+        net_record_error(diag, record, NET_KEY_PAYLOAD, "a cell holds at most 48B");
+}
+
 static void add_class(net_network *n, net_decoder *d, const net_record *record)
 {
     const net_value *v = net_decode(d, record);
@@ -33,13 +54,20 @@ static void add_class(net_network *n, net_decoder *d, const net_record *record)
         return;
     if (size->mean == 0)
         net_record_error(d->diag, record, NET_KEY_SIZE, "the mean size must be positive");
-
-    n->classes[n->class_count++] = (net_class){.name = record->name,
-                                               .size = *size,
-                                               .priority = limit(v[NET_KEY_PRIORITY]),
-                                               .channels = v[NET_KEY_CHANNELS].number,
-                                               .weight = v[NET_KEY_WEIGHT].number,
-                                               .resample = v[NET_KEY_RESAMPLE].id};
+    check_source(v, record, d->diag);
+    n->classes[n->class_count++] =
+        (net_class){.name = record->name,
+                    .size = *size,
+                    .priority = limit(v[NET_KEY_PRIORITY]),
+                    .channels = v[NET_KEY_CHANNELS].number,
+                    .weight = v[NET_KEY_WEIGHT].number,
+                    .ack = v[NET_KEY_ACK].number,
+                    .peak = v[NET_KEY_PEAK].number,
+                    .sustained = fmin(v[NET_KEY_SUSTAINED].number, v[NET_KEY_PEAK].number),
+                    .burst = fmin(v[NET_KEY_BURST].number, 1),
+                    .payload = v[NET_KEY_PAYLOAD].number,
+                    .mix = v[NET_KEY_MIX].number,
+                    .resample = v[NET_KEY_RESAMPLE].id};
 }
 
 /* Returns the class of demands that name none. */
@@ -184,7 +212,12 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
                                                                        : v[NET_KEY_CLASS].id,
                            .erlangs = v[NET_KEY_ERLANGS].number,
                            .window = limit(v[NET_KEY_WINDOW]),
+                           .access_rate = limit(v[NET_KEY_ACCESS_RATE]),
+                           .local_tokens = limit(v[NET_KEY_LOCAL_TOKENS]),
+                           .owner = v[NET_KEY_SHARES].id == NET_NONE ? id : v[NET_KEY_SHARES].id,
                            .waits = v[NET_KEY_ADMISSION].id == 1,
+                           .exempt = v[NET_KEY_EXEMPT].id,
+                           .preemptive = v[NET_KEY_PREEMPTIVE].id,
                            .calls = v[NET_KEY_ERLANGS].text != NULL};
     const double size = n->classes[demand->class_id].size.mean;
     if (!!v[NET_KEY_RATE].text + !!v[NET_KEY_ARRIVALS].text + demand->calls != 1) {
@@ -219,6 +252,7 @@ static bool build(net_network *n, net_decoder *d)
         return false;
     for (net_id i = 0; i < n->demand_count; i++)
         add_demand(n, d, i);
+    neti_share_windows(n, d->diag);
 
     /* These are no part of any network, but a fault in them is still a fault of the model. */
     static const net_kind others[] = {NET_REMARK, NET_RESULT};

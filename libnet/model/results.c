@@ -63,6 +63,15 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
     [NET_METHOD_FLOW_OPEN] =
         {"netblock", "open", NET_APPROXIMATE, NET_FEATURE_NONE,
          "Shared buffers and input limits without windows, each node solved alone."},
+    [NET_METHOD_RECOMMEND] =
+        {"netblock", "recommend", NET_APPROXIMATE, NET_FEATURE_FLOW_CONTROL,
+         "Ramamurthy's model of flow control, solved for a range of windows and of input limits."},
+    [NET_METHOD_POLICY] = {"netblock", "policy", NET_EXACT, NET_FEATURE_FLOW_CONTROL,
+                           "Howard's policy iteration on the Markov chain of a node and the next."},
+    [NET_METHOD_BANDWIDTH] =
+        {"netblock", "bandwidth", NET_APPROXIMATE, NET_FEATURE_CELLS,
+         "Circuits at every source's peak, against cells at its mean. The effective bandwidth is a "
+         "Chernoff bound for independent sources and no buffer."},
     [NET_METHOD_KAUFMAN_ROBERTS] = {"netblock", "kaufman-roberts", NET_EXACT, NET_FEATURE_CIRCUITS,
                                     "Calls of any widths that each cross one link."},
     [NET_METHOD_FIXED_POINT] =
@@ -95,8 +104,8 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {
-    "network", "link", "demand", "node",  "failure",      "path",   "queue",
-    "chain",   "step", "medium", "group", "distribution", "warning"};
+    "network", "link",   "demand", "node",         "failure", "path",   "queue",     "chain",
+    "step",    "medium", "group",  "distribution", "setting", "policy", "threshold", "warning"};
 
 const net_method_spec *net_method_info(net_method method)
 {

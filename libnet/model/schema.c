@@ -19,6 +19,7 @@
 #define REQUIRED .required = true
 #define FLOW_CONTROL .feature = NET_FEATURE_FLOW_CONTROL
 #define CIRCUITS .feature = NET_FEATURE_CIRCUITS
+#define CELLS .feature = NET_FEATURE_CELLS
 
 static const net_key_spec network_keys[] = {
     {TEXT(TEXT, "A description, shown under the report's title.")},
@@ -46,6 +47,15 @@ static const net_key_spec class_keys[] = {
     {NUMBER(WEIGHT, PLAIN, POSITIVE, "Its share of a busy `wfq` link."), .fallback = "1"},
     {FLAG(RESAMPLE, "Draw a new size on each hop.")},
     {NUMBER(CHANNELS, PLAIN, COUNTING, "Channels held by one call."), .fallback = "1", CIRCUITS},
+    {NUMBER(ACK, BITS, NOT_NEGATIVE, "The acknowledgement that takes each message's token back."),
+     .fallback = "0", FLOW_CONTROL},
+    {NUMBER(PEAK, BIT_RATE, POSITIVE, "The rate of one source in a burst."), CELLS},
+    {NUMBER(SUSTAINED, BIT_RATE, NOT_NEGATIVE, "Its rate between bursts; by default `peak`.")},
+    {NUMBER(BURST, RATIO, POSITIVE, "The part of its time that is bursts, such as `30/300`.")},
+    {NUMBER(PAYLOAD, BITS, POSITIVE, "Data in a 53-byte cell: `47B` for AAL1, `44B` for AAL2."),
+     .fallback = "48B"},
+    {NUMBER(MIX, PLAIN, NOT_NEGATIVE, "Its weight in the traffic whose class has no `peak`."),
+     .fallback = "0"},
 };
 
 static const net_key_spec node_keys[] = {
@@ -96,6 +106,16 @@ static const net_key_spec demand_keys[] = {
     {NUMBER(WINDOW, PLAIN, LIMIT, "Messages in the network at once."), FLOW_CONTROL},
     {CHOICE(ADMISSION, "loss|wait", "The fate of a message that is refused entry."),
      .fallback = "loss", FLOW_CONTROL},
+    {NUMBER(ACCESS_RATE, PER_SECOND, POSITIVE,
+            "Messages with a token queue for a buffer, and try this often."),
+     FLOW_CONTROL},
+    {FLAG(EXEMPT, "Its messages enter as transit messages, outside the `input_limit`."),
+     FLOW_CONTROL},
+    {REFERENCE(SHARES, DEMAND,
+               "The demand whose tokens it uses, with its route, `admission`, `access_rate` and "
+               "`exempt`.")},
+    {FLAG(PREEMPTIVE, "Finding no token, a message takes one from a sharer in the access queue.")},
+    {NUMBER(LOCAL_TOKENS, PLAIN, LIMIT, "Messages that may wait for a token; others are lost.")},
 };
 
 static const net_key_spec queue_keys[] = {
@@ -212,6 +232,23 @@ static const net_key_spec result_keys[] = {
     {METRIC(TRANSIT_BLOCKING, RATIO,
             "The probability that the node refuses a neighbour's message.")},
     {METRIC(INPUT_BLOCKING, RATIO, "The probability that it has no buffer for a new message.")},
+    {METRIC(POWER, PLAIN, "Throughput over delay, the wait for admission included.")},
+    {METRIC(DEADLOCK_RISK, PLAIN, "1 if the network may deadlock with this setting.")},
+    {METRIC(BEST_WINDOW, PLAIN, "The window for all demands that gives the most power.")},
+    {METRIC(BEST_INPUT_LIMIT, PLAIN,
+            "The input limit for all nodes that gives the most throughput.")},
+    {METRIC(INPUT_LIMIT, PLAIN,
+            "A policy admits a new message while the node holds fewer of them.")},
+    {METRIC(GAIN, PER_SECOND, "A policy's throughput, less its costs.")},
+    {METRIC(TRANSIT_THROUGHPUT, PER_SECOND, "Transit messages that a policy carries.")},
+    {METRIC(EXTERNAL_THROUGHPUT, PER_SECOND, "New messages that it carries.")},
+    {METRIC(TRANSIT_DELAY, SECONDS, "A transit message's mean time at the node.")},
+    {METRIC(EXTERNAL_DELAY, SECONDS, "A new message's.")},
+    {METRIC(CIRCUIT_BANDWIDTH, BIT_RATE, "Needed if every source has a circuit of its peak rate.")},
+    {METRIC(CELL_BANDWIDTH, BIT_RATE, "Needed in cells, if bursts average out perfectly.")},
+    {METRIC(EFFECTIVE_BANDWIDTH, BIT_RATE, "Needed in cells, to lose no more than `--cell-loss`.")},
+    {METRIC(SAVING, RATIO, "Of `cell_bandwidth` over `circuit_bandwidth`; may be negative.")},
+    {METRIC(EFFECTIVE_SAVING, RATIO, "Of `effective_bandwidth`, likewise.")},
     {LIST(DEADLOCK, "The nodes that deadlocked first.")},
     {METRIC(DEADLOCK_TIME, SECONDS, "When they did.")},
     {METRIC(ERLANGS, PLAIN,

@@ -1,131 +1,60 @@
 /* Messages under Ramamurthy's three levels of flow control (1983, section 4.3.2). A message enters
  * with a token and a buffer. It keeps its buffer, and its link, until the next node accepts it; a
- * refusal is known at once, and the message is sent again. */
-#include "controlled.h"
-
+ * refusal is known at once, and the message is sent again. Acknowledgements go first on a link, and
+ * need no buffer. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "events.h"
+#include "relay.h"
 
 enum { MOST_MESSAGES = 1 << 24, REFUSALS_BEFORE_SEARCH = 8 };
 
-typedef struct message {
-    double size, admitted;
-    double since; /* at its port; in flight, when it lands */
-    net_id demand;
-    net_id step; /* at the far end of its port */
-    net_id next; /* in its list */
-    bool external;
-} message;
-
-typedef struct list {
-    net_id head, tail; /* plus one, so that 0 is none */
-} list;
-
-typedef struct port {
-    list queue, in_flight;
-    double held;
-    uint32_t refusals;
-} port;
-
-typedef struct node {
-    double held, external;
-    double updated, changed;
-    double waiting; /* messages outside */
-    uint32_t turn;  /* among its demands */
-} node;
-
-typedef struct source {
-    double inside, waiting, updated;
-    net_random random;
-} source;
-
-typedef struct engine {
-    const net_routes *routes;
-    const net_network *n;
-    neti_controlled_run *run;
-    NET_LIST(message) messages;
-    list spare;
-    port *ports;
-    node *nodes;
-    source *sources;
-    net_groups node_demands;
-    net_id *pending;
-    neti_events timers; /* ends of transmissions by port, landings by arc, arrivals by demand */
-    size_t port_count;
-    net_random random;
-    double now;
-    bool counts;
-    net_status status;
-} engine;
-
-static message *at(const engine *e, net_id id)
+static neti_message *at(const neti_relay *e, net_id id)
 {
     return &e->messages.items[id - 1];
 }
 
-static void append(const engine *e, list *l, net_id id)
+static void append(const neti_relay *e, neti_message_list *l, net_id id)
 {
     at(e, id)->next = 0;
     *(l->head ? &at(e, l->tail)->next : &l->head) = id;
     l->tail = id;
 }
 
-static net_id pop(const engine *e, list *l)
+static net_id pop(const neti_relay *e, neti_message_list *l)
 {
     const net_id id = l->head;
     l->head = at(e, id)->next;
     return id;
 }
 
-static double measured_since(const engine *e, double time)
-{
-    return fmax(0, e->now - fmax(time, e->run->warmup));
-}
-
-static const net_class *class_of(const engine *e, const message *m)
+static const net_class *class_of(const neti_relay *e, const neti_message *m)
 {
     return &e->n->classes[e->n->demands[m->demand].class_id];
 }
 
-static bool is_full(const engine *e, net_id id)
+static void occupy(const neti_relay *e, net_id id, bool external, double change)
 {
-    return e->nodes[id].held >= e->n->nodes[id].buffers;
-}
-
-static bool takes_input(const engine *e, net_id id)
-{
-    return !is_full(e, id) && e->nodes[id].external < e->n->nodes[id].input_limit;
-}
-
-static void occupy(const engine *e, net_id id, bool external, double change)
-{
-    node *n = &e->nodes[id];
-    e->run->nodes[id].full_for_input += takes_input(e, id) ? 0 : measured_since(e, n->updated);
+    neti_relay_node *n = &e->nodes[id];
+    e->run->nodes[id].full_for_input +=
+        neti_has_buffer(e, id, true) ? 0 : neti_measured_since(e, n->updated);
     n->updated = e->now;
     n->held += change;
     n->external += external ? change : 0;
 }
 
-static void set_waiting(const engine *e, net_id demand, double change)
+static void transmit(neti_relay *e, size_t id)
 {
-    source *s = &e->sources[demand];
-    e->run->sources[demand].waiting_area += s->waiting * measured_since(e, s->updated);
-    s->updated = e->now;
-    s->waiting += change;
-    e->nodes[e->n->demands[demand].from].waiting += change;
-}
-
-static void transmit(engine *e, size_t id)
-{
-    if (!e->ports[id].queue.head) {
+    neti_relay_port *p = &e->ports[id];
+    p->sends_ack = p->acks.head != 0;
+    p->busy = p->sends_ack || p->queue.head;
+    if (!p->busy) {
         neti_events_set_real(&e->timers, id, INFINITY);
         return;
     }
     const net_network *n = e->n;
-    message *m = at(e, e->ports[id].queue.head);
-    if (class_of(e, m)->resample)
+    neti_message *m = at(e, p->sends_ack ? p->acks.head : p->queue.head);
+    if (class_of(e, m)->resample && !m->is_ack)
         m->size = net_dist_draw(&class_of(e, m)->size, &e->random);
     const net_link *link = id < n->arc_count ? net_arc_link(n, (net_id)id) : NULL;
     const double time = link ? m->size / link->capacity + link->overhead
@@ -134,10 +63,10 @@ static void transmit(engine *e, size_t id)
     neti_events_set_real(&e->timers, id, e->now + time);
 }
 
-static void enqueue(engine *e, size_t id, net_id added)
+static void enqueue(neti_relay *e, size_t id, net_id added)
 {
-    port *p = &e->ports[id];
-    message *m = at(e, added);
+    neti_relay_port *p = &e->ports[id];
+    neti_message *m = at(e, added);
     m->since = e->now;
     net_id before = p->queue.head;
     const bool ranks = before && id < e->n->arc_count &&
@@ -152,36 +81,74 @@ static void enqueue(engine *e, size_t id, net_id added)
     } else {
         append(e, &p->queue, added);
     }
-    if (p->held++ == 0)
+    p->held++;
+    if (!p->busy)
         transmit(e, id);
 }
 
-static bool is_last(const engine *e, net_id step)
+static bool is_last(const neti_relay *e, net_id step)
 {
     return e->routes->first_choice.items[step] == e->routes->first_choice.items[step + 1];
 }
 
 /* At its destination a message needs a buffer only if there is an exit link to wait for. */
-static bool needs_buffer(const engine *e, const message *m)
+static bool needs_buffer(const neti_relay *e, const neti_message *m)
 {
     return !is_last(e, m->step) || isfinite(e->n->nodes[e->n->demands[m->demand].to].exit_capacity);
 }
 
-static void retire(engine *e, net_id id, bool delivered)
+static net_choice choice_at(const neti_relay *e, const neti_message *m, net_id step)
 {
-    const message *m = at(e, id);
-    neti_source_tally *tally = &e->run->sources[m->demand];
-    *(delivered ? &tally->delivered : &tally->dropped) += e->counts;
-    tally->delay += delivered && e->counts ? e->now - m->admitted : 0;
-    e->sources[m->demand].inside--;
+    const uint32_t *first = e->routes->first_choice.items;
+    uint64_t bits = (m->path + step) * 0x9E3779B97F4A7C15;
+    bits = (bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93;
+    return e->routes->choices
+        .items[first[step] + (((bits >> 32) * (first[step + 1] - first[step])) >> 32)];
+}
+
+static void return_token(neti_relay *e, net_id id)
+{
+    e->sources[e->n->demands[at(e, id)->demand].owner].gate.tokens_out--;
     append(e, &e->spare, id);
 }
 
-/* The message has reached `here`, and has its buffer. */
-static void forward(engine *e, net_id id, net_id here)
+/* Sends an acknowledgement one hop back. */
+static void retrace(neti_relay *e, net_id id)
 {
-    const uint32_t *first = e->routes->first_choice.items;
-    message *m = at(e, id);
+    neti_message *m = at(e, id);
+    net_id step = e->routes->entry[m->demand];
+    if (m->step == step) {
+        return_token(e, id);
+        return;
+    }
+    while (choice_at(e, m, step).next != m->step)
+        step = choice_at(e, m, step).next;
+    const net_id arc = net_arc_reverse(e->n, e->routes->lanes[choice_at(e, m, step).lane].arc);
+    m->step = step;
+    append(e, &e->ports[arc].acks, id);
+    if (!e->ports[arc].busy)
+        transmit(e, arc);
+}
+
+static void retire(neti_relay *e, net_id id, bool delivered)
+{
+    neti_message *m = at(e, id);
+    neti_source_tally *tally = &e->run->sources[m->demand];
+    *(delivered ? &tally->delivered : &tally->dropped) += e->counts;
+    tally->delay += delivered && e->counts ? e->now - m->admitted : 0;
+    m->size = class_of(e, m)->ack;
+    m->is_ack = delivered && m->size > 0;
+    (m->is_ack ? retrace : return_token)(e, id);
+}
+
+/* The message has reached `here`, and has its buffer. */
+static void forward(neti_relay *e, net_id id, net_id here)
+{
+    neti_message *m = at(e, id);
+    if (m->is_ack) {
+        retrace(e, id);
+        return;
+    }
     if (!needs_buffer(e, m)) {
         retire(e, id, true);
         return;
@@ -191,9 +158,7 @@ static void forward(engine *e, net_id id, net_id here)
         enqueue(e, (size_t)e->n->arc_count + here, id);
         return;
     }
-    const net_choice c =
-        e->routes->choices.items[first[m->step] +
-                                 net_random_below(&e->random, first[m->step + 1] - first[m->step])];
+    const net_choice c = choice_at(e, m, m->step);
     const net_id arc = e->routes->lanes[c.lane].arc;
     m->step = c.next;
     e->run->ports[arc].arrived += e->counts;
@@ -206,51 +171,30 @@ static void forward(engine *e, net_id id, net_id here)
     retire(e, id, false);
 }
 
-static bool admit(engine *e, net_id demand)
+void neti_relay_inject(neti_relay *e, net_id demand)
 {
     const net_demand *d = &e->n->demands[demand];
-    source *s = &e->sources[demand];
-    if (s->inside >= d->window || !takes_input(e, d->from))
-        return false;
     if (!e->spare.head &&
-        (e->messages.count >= MOST_MESSAGES || !NET_PUSH(e->messages, (message){0}))) {
+        (e->messages.count >= MOST_MESSAGES || !NET_PUSH(e->messages, (neti_message){0}))) {
         e->status = e->messages.count >= MOST_MESSAGES ? NET_UNFINISHED : NET_NO_MEMORY;
-        return false;
+        return;
     }
     const net_id id = e->spare.head ? pop(e, &e->spare) : (net_id)e->messages.count;
-    *at(e, id) = (message){net_dist_draw(&e->n->classes[d->class_id].size, &s->random),
-                           e->now,
-                           e->now,
-                           demand,
-                           e->routes->entry[demand],
-                           0,
-                           true};
-    s->inside++;
+    *at(e, id) = (neti_message){
+        .size = net_dist_draw(&e->n->classes[d->class_id].size, &e->sources[demand].random),
+        .admitted = e->now,
+        .path = net_random_bits(&e->random),
+        .demand = demand,
+        .step = e->routes->entry[demand],
+        .external = !d->exempt};
     e->run->sources[demand].admitted += e->counts;
-    occupy(e, d->from, true, 1);
+    occupy(e, d->from, !d->exempt, 1);
     forward(e, id, d->from);
-    return true;
-}
-
-/* The node's demands take turns. */
-static void admit_waiting(engine *e, net_id id)
-{
-    node *n = &e->nodes[id];
-    const uint32_t first = e->node_demands.start[id];
-    const uint32_t count = e->node_demands.start[id + 1] - first;
-    for (uint32_t idle = 0; idle < count && n->waiting > 0 && takes_input(e, id); idle++) {
-        n->turn = (n->turn + 1) % count;
-        const net_id demand = e->node_demands.items[first + n->turn];
-        if (e->sources[demand].waiting > 0 && admit(e, demand)) {
-            set_waiting(e, demand, -1);
-            idle = UINT32_MAX; /* so that the count starts again */
-        }
-    }
 }
 
 /* The nodes that `start` waits for, directly or not, are deadlocked if all are full and every
  * message in them is behind one that waits for another. */
-static void search_for_deadlock(const engine *e, net_id start)
+static void search_for_deadlock(const neti_relay *e, net_id start)
 {
     const net_network *n = e->n;
     bool *marked = e->run->deadlocked;
@@ -262,7 +206,7 @@ static void search_for_deadlock(const engine *e, net_id start)
         const net_id id = e->pending[i];
         double blocked = 0;
         for (uint32_t a = n->arcs_out.start[id]; a < n->arcs_out.start[id + 1]; a++) {
-            const port *p = &e->ports[n->arcs_out.items[a]];
+            const neti_relay_port *p = &e->ports[n->arcs_out.items[a]];
             const net_id to = n->arcs[n->arcs_out.items[a]].to;
             if (!p->queue.head || !needs_buffer(e, at(e, p->queue.head)))
                 continue;
@@ -278,7 +222,7 @@ static void search_for_deadlock(const engine *e, net_id start)
     e->run->deadlock_time = stuck ? time : (double)NAN;
 }
 
-static void hand_on(engine *e, net_id arc, net_id id)
+static void hand_on(neti_relay *e, net_id arc, net_id id)
 {
     const double delay = net_arc_link(e->n, arc)->delay;
     at(e, id)->external = false;
@@ -288,21 +232,30 @@ static void hand_on(engine *e, net_id arc, net_id id)
     }
     at(e, id)->since = e->now + delay;
     if (!e->ports[arc].in_flight.head)
-        neti_events_set_real(&e->timers, e->port_count + arc, e->now + delay);
+        neti_events_set_real(&e->timers, e->first_landing + arc, e->now + delay);
     append(e, &e->ports[arc].in_flight, id);
 }
 
-static void end_transmission(engine *e, size_t id)
+static void end_ack(neti_relay *e, net_id arc)
+{
+    const net_id id = pop(e, &e->ports[arc].acks);
+    e->run->ports[arc].bits += e->counts ? at(e, id)->size : 0;
+    transmit(e, arc);
+    hand_on(e, arc, id);
+    neti_entry_admit_waiting(e, e->n->arcs[arc].to);
+}
+
+static void end_transmission(neti_relay *e, size_t id)
 {
     const net_network *n = e->n;
-    port *p = &e->ports[id];
+    neti_relay_port *p = &e->ports[id];
     const bool exits = id >= n->arc_count;
     const net_id here = exits ? (net_id)id - n->arc_count : n->arcs[id].from;
-    const message m = *at(e, p->queue.head);
+    const neti_message m = *at(e, p->queue.head);
     if (!exits && needs_buffer(e, &m)) {
         const net_id to = n->arcs[id].to;
         e->run->nodes[to].transit += e->counts;
-        if (is_full(e, to)) {
+        if (!neti_has_buffer(e, to, false)) {
             e->run->nodes[to].transit_refused += e->counts;
             if (++p->refusals % REFUSALS_BEFORE_SEARCH == 0)
                 search_for_deadlock(e, to);
@@ -314,7 +267,7 @@ static void end_transmission(engine *e, size_t id)
     const net_id sent = pop(e, &p->queue);
     p->held--;
     p->refusals = 0;
-    e->run->ports[id].area += measured_since(e, m.since);
+    e->run->ports[id].area += neti_measured_since(e, m.since);
     e->run->ports[id].sent += e->counts;
     e->run->ports[id].bits += e->counts ? class_of(e, &m)->size.mean : 0;
     occupy(e, here, m.external, -1);
@@ -323,73 +276,53 @@ static void end_transmission(engine *e, size_t id)
         retire(e, sent, true);
     else
         hand_on(e, (net_id)id, sent);
-    admit_waiting(e, here);
-    admit_waiting(e, n->demands[m.demand].from);
+    neti_entry_admit_waiting(e, here);
+    neti_entry_admit_waiting(e, n->demands[m.demand].from);
     if (!exits)
-        admit_waiting(e, n->arcs[id].to);
+        neti_entry_admit_waiting(e, n->arcs[id].to);
 }
 
-static void land(engine *e, net_id arc)
+static void land(neti_relay *e, net_id arc)
 {
-    list *in_flight = &e->ports[arc].in_flight;
+    neti_message_list *in_flight = &e->ports[arc].in_flight;
     const net_id id = pop(e, in_flight);
     const net_id origin = e->n->demands[at(e, id)->demand].from;
-    neti_events_set_real(&e->timers, e->port_count + arc,
+    neti_events_set_real(&e->timers, e->first_landing + arc,
                          in_flight->head ? at(e, in_flight->head)->since : HUGE_VAL);
     forward(e, id, e->n->arcs[arc].to);
-    admit_waiting(e, origin);
-    admit_waiting(e, e->n->arcs[arc].to);
+    neti_entry_admit_waiting(e, origin);
+    neti_entry_admit_waiting(e, e->n->arcs[arc].to);
 }
 
-static void await_arrival(const engine *e, net_id demand)
-{
-    neti_events_set_real(&e->timers, e->port_count + e->n->arc_count + demand,
-                         e->now + net_random_exponential(&e->sources[demand].random) /
-                                      e->n->demands[demand].arrivals);
-}
-
-static void arrive(engine *e, net_id demand)
-{
-    await_arrival(e, demand);
-    e->run->sources[demand].offered += e->counts;
-    if (admit(e, demand))
-        return;
-    if (e->n->demands[demand].waits)
-        set_waiting(e, demand, 1);
-    else
-        e->run->sources[demand].refused += e->counts;
-}
-
-static void run_events(engine *e)
+static void run_events(neti_relay *e)
 {
     const net_network *n = e->n;
     neti_controlled_run *run = e->run;
-    for (net_id i = 0; i < n->demand_count; i++) {
-        e->sources[i].random = net_random_stream(run->seed, 2 * run->number, n->demands[i].name);
-        if (e->routes->entry[i] != NET_NONE && n->demands[i].arrivals > 0)
-            await_arrival(e, i);
-    }
+    neti_entry_start(e);
     for (; e->status == NET_OK && isnan(run->deadlock_time); run->events++) {
         const neti_event event = neti_events_first(&e->timers);
         e->now = neti_event_real_time(event);
         e->counts = e->now >= run->warmup;
         if (!(e->now < run->duration))
             break;
-        if (event.timer < e->port_count)
-            end_transmission(e, event.timer);
-        else if (event.timer < e->port_count + n->arc_count)
-            land(e, (net_id)(event.timer - e->port_count));
+        if (event.timer >= e->first_access)
+            neti_entry_access(e, (net_id)(event.timer - e->first_access));
+        else if (event.timer >= e->first_arrival)
+            neti_entry_arrive(e, (net_id)(event.timer - e->first_arrival));
+        else if (event.timer >= e->first_landing)
+            land(e, (net_id)(event.timer - e->first_landing));
+        else if (e->ports[event.timer].sends_ack)
+            end_ack(e, (net_id)event.timer);
         else
-            arrive(e, (net_id)(event.timer - e->port_count - n->arc_count));
+            end_transmission(e, event.timer);
     }
     e->now = run->duration;
     for (net_id i = 0; i < n->node_count; i++)
         occupy(e, i, false, 0);
-    for (net_id i = 0; i < n->demand_count; i++)
-        set_waiting(e, i, 0);
-    for (size_t i = 0; i < e->port_count; i++)
+    neti_entry_finish(e);
+    for (size_t i = 0; i < e->first_landing; i++)
         for (net_id id = e->ports[i].queue.head; id; id = at(e, id)->next)
-            run->ports[i].area += measured_since(e, at(e, id)->since);
+            run->ports[i].area += neti_measured_since(e, at(e, id)->since);
 }
 
 net_status neti_run_controlled(const net_routes *routes, neti_controlled_run *run)
@@ -397,18 +330,21 @@ net_status neti_run_controlled(const net_routes *routes, neti_controlled_run *ru
     const net_network *n = routes->network;
     net_arena arena = {0};
     const size_t ports = (size_t)n->arc_count + n->node_count;
-    engine e = {.routes = routes,
-                .n = n,
-                .run = run,
-                .ports = NET_NEW(&arena, port, ports),
-                .nodes = NET_NEW(&arena, node, n->node_count),
-                .sources = NET_NEW(&arena, source, n->demand_count),
-                .pending = NET_NEW(&arena, net_id, n->node_count),
-                .port_count = ports,
-                .random = net_random_stream(run->seed, 2 * run->number + 1, "network")};
+    neti_relay e = {.routes = routes,
+                    .n = n,
+                    .run = run,
+                    .ports = NET_NEW(&arena, neti_relay_port, ports),
+                    .nodes = NET_NEW(&arena, neti_relay_node, n->node_count),
+                    .sources = NET_NEW(&arena, neti_relay_source, n->demand_count),
+                    .pending = NET_NEW(&arena, net_id, n->node_count),
+                    .first_landing = ports,
+                    .first_arrival = ports + n->arc_count,
+                    .first_access = ports + n->arc_count + n->demand_count,
+                    .random = net_random_stream(run->seed, 2 * run->number + 1, "network")};
     net_id *origins = NET_NEW(&arena, net_id, n->demand_count);
     for (net_id i = 0; origins && i < n->demand_count; i++)
-        origins[i] = n->demands[i].waits ? n->demands[i].from : NET_NONE;
+        origins[i] =
+            n->demands[i].waits && n->demands[i].owner == i ? n->demands[i].from : NET_NONE;
     memset(run->ports, 0, ports * sizeof *run->ports);
     memset(run->nodes, 0, n->node_count * sizeof *run->nodes);
     memset(run->sources, 0, n->demand_count * sizeof *run->sources);
@@ -416,8 +352,8 @@ net_status neti_run_controlled(const net_routes *routes, neti_controlled_run *ru
     run->events = 0;
     run->deadlock_time = NAN;
     if (!arena.failed &&
-        net_groups_build(&e.node_demands, origins, n->demand_count, n->node_count, &arena) &&
-        neti_events_init(&e.timers, ports + n->arc_count + n->demand_count, &arena))
+        net_groups_build(&e.node_gates, origins, n->demand_count, n->node_count, &arena) &&
+        neti_events_init(&e.timers, e.first_access + n->demand_count, &arena))
         run_events(&e);
     else
         e.status = NET_NO_MEMORY;

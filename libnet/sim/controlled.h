@@ -17,6 +17,7 @@ typedef struct neti_node_tally {
 
 typedef struct neti_source_tally {
     double offered, refused, admitted, delivered, dropped;
+    double displaced; /* of those refused */
     double delay;
     double waiting_area;
 } neti_source_tally;

@@ -51,7 +51,7 @@ static void measure_demand(demand_measures *m, const neti_source_tally *t, doubl
     net_ratio_add(&m->delay, t->delay, t->delivered);
     net_ratio_add(&m->blocking, t->refused, t->offered);
     net_ratio_add(&m->loss, t->dropped, t->delivered + t->dropped);
-    net_ratio_add(&m->admission, t->waiting_area, t->admitted);
+    net_ratio_add(&m->admission, t->waiting_area, t->admitted + t->displaced);
     net_ratio_add(&m->entered, t->admitted + t->refused, t->offered);
 }
 
@@ -94,10 +94,10 @@ static net_status measure(net_job *job, size_t task, size_t slot_index)
     for (net_id i = 0; i < n->demand_count; i++) {
         const neti_source_tally *t = &run->sources[i];
         measure_demand(&s->demands[i], t, time);
-        all = (neti_source_tally){all.offered + t->offered,          all.refused + t->refused,
-                                  all.admitted + t->admitted,        all.delivered + t->delivered,
-                                  all.dropped + t->dropped,          all.delay + t->delay,
-                                  all.waiting_area + t->waiting_area};
+        all = (neti_source_tally){all.offered + t->offered,   all.refused + t->refused,
+                                  all.admitted + t->admitted, all.delivered + t->delivered,
+                                  all.dropped + t->dropped,   all.displaced + t->displaced,
+                                  all.delay + t->delay,       all.waiting_area + t->waiting_area};
     }
     measure_demand(&s->demands[n->demand_count], &all, time);
     net_ratio_add(&s->total_delay, all.delay + all.waiting_area, all.delivered);
@@ -109,7 +109,9 @@ static net_status measure(net_job *job, size_t task, size_t slot_index)
 static bool is_unstable(const simulation *s, net_id demand)
 {
     const net_estimate e = net_ratio_estimate(&s->demands[demand].entered, s->t);
-    return s->routes->network->demands[demand].waits && e.value + 2 * (e.hi - e.value) < 0.999;
+    return s->routes->network->demands[demand].waits &&
+           isinf(s->routes->network->demands[demand].local_tokens) &&
+           e.value + 2 * (e.hi - e.value) < 0.999;
 }
 
 static net_id first_unstable(const simulation *s)
@@ -180,7 +182,7 @@ static const link_measures *write_links(net_results *results, const simulation *
         const link_measures *m = &s->links[i];
         const net_estimate response = net_ratio_estimate(&m->response, s->t);
         const double delay = net_arc_link(n, i)->delay;
-        if (s->routes->first_lane[i] == s->routes->first_lane[i + 1])
+        if (s->routes->first_lane[i] == s->routes->first_lane[i + 1] && m->load.mean_y == 0)
             continue;
         busiest = m->utilization.mean_y > busiest->utilization.mean_y ? m : busiest;
         net_result_start_arc(results, n, i);
@@ -226,7 +228,7 @@ static void write_averages(net_results *results, const simulation *s)
             continue;
         net_result_start_demand(results, n, i);
         write_demand(results, s, &s->demands[i], unsettled);
-        if (n->demands[i].waits)
+        if (n->demands[i].waits || isfinite(n->demands[i].access_rate))
             net_result_estimate(results, NET_KEY_ADMISSION_DELAY,
                                 is_unstable(s, i)
                                     ? net_point(INFINITY)
@@ -261,6 +263,13 @@ static void write_deadlock(net_results *results, const simulation *s)
     net_result_number(results, NET_KEY_SEED, (double)s->control.options->seed);
 }
 
+static double gate_settling(const net_demand *d)
+{
+    const double load = d->arrivals / d->access_rate;
+    const double slots = fmin(d->window * d->window, 2 / pow(1 - fmin(load, 1), 2));
+    return isinf(d->access_rate) ? 0 : NETI_RELAXATIONS * fmin(slots, 1e6) / d->access_rate;
+}
+
 /* A link's backlog settles in variance / drift^2, or in the time to diffuse across the most that
  * its node and the windows let it hold. An overloaded link without such a limit never does. */
 static net_status forecast(simulation *s, double *settling, net_diag *diag)
@@ -272,10 +281,16 @@ static net_status forecast(simulation *s, double *settling, net_diag *diag)
         return NET_NO_MEMORY;
     double windows = 0;
     double propagation = 0;
+    bool acks = false;
     for (net_id i = 0; i < n->demand_count; i++)
         if (r->entry[i] != NET_NONE && n->demands[i].arrivals > 0) {
             windows += n->demands[i].window;
             s->control.event_rate += 1.5 * n->demands[i].arrivals;
+            *settling = fmax(*settling, gate_settling(&n->demands[i]));
+            acks |= n->classes[n->demands[i].class_id].ack > 0;
+            if (isfinite(n->demands[i].access_rate))
+                s->control.event_rate +=
+                    fmin(n->demands[i].access_rate, 4 * n->demands[i].arrivals);
         }
     for (net_id i = 0; i < n->arc_count; i++) {
         const net_link *link = net_arc_link(n, i);
@@ -289,7 +304,8 @@ static net_status forecast(simulation *s, double *settling, net_diag *diag)
         const double service = load / loads[i].messages;
         const double room = fmin(windows, fmin(link->buffer, n->nodes[n->arcs[i].from].buffers));
         propagation = fmax(propagation, link->delay);
-        s->control.event_rate += fmin(load, 1) / service * (link->delay > 0 ? 2 : 1);
+        s->control.event_rate +=
+            fmin(load, 1) / service * (link->delay > 0 ? 2 : 1) * (acks ? 2 : 1);
         const double slots =
             load < 1 ? fmin(room * room, 2 / pow(1 - load, 2)) : fmin(room * room, 1e6);
         *settling = fmax(*settling, NETI_RELAXATIONS * service * (n->node_count + slots));
@@ -303,7 +319,7 @@ net_status net_simulate_flow_control(const net_routes *routes, const net_run_opt
 {
     double settling = 0;
     simulation s = {.control = {options, 0, &settling, 1, .run = run}, .routes = routes};
-    net_status status = net_check_capacities(routes, diag);
+    net_status status = net_check_flow_control(routes, diag);
     if (status == NET_OK)
         status = forecast(&s, &settling, diag);
     if (status == NET_OK && s.control.event_rate == 0) {

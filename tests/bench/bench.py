@@ -104,6 +104,13 @@ def queueing() -> None:
         show(f"{name}, netsolve", run, "")
 
 
+def blocking() -> None:
+    (run,) = race(tool("netblock", model("circuits")))
+    (simulated,) = race(tool("netsim", "--duration", "50", model("circuits")))
+    expect("the throughput", network_metrics(run)["throughput"], network_metrics(simulated)["throughput"], 0.01)
+    show("100 nodes, 1,000 circuits, netblock", run, "")
+
+
 def reading() -> None:
     """The same million demands as a stream, a table and a matrix."""
     names = [f"n{i}" for i in range(1001)]
@@ -125,6 +132,6 @@ def reading() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for benchmark in (packets, failures, queueing, reading):
+        for benchmark in (packets, failures, queueing, blocking, reading):
             if benchmark.__name__ in sys.argv[2:] or not sys.argv[2:]:
                 benchmark()

@@ -40,12 +40,28 @@ def closed(queues: int, chains: int, population: int) -> Iterator[str]:
             yield f"step s{c}-{q} chain=c{c} queue=q{q} service=exp({10 + next(x) % 91}ms) visits=1"
 
 
+def circuits(size: int, count: int) -> Iterator[str]:
+    """The mesh with shared buffers, and windows between random nodes."""
+    x = draws()
+    for line in mesh(size, "capacity=100kbps", "", False):
+        if line.startswith("node"):
+            yield f"{line} buffers=40 input_limit=10"
+        elif line.startswith("link"):
+            yield line
+    yield "class data size=exp(1000bit) resample=true"
+    for i in range(count):
+        s = next(x) % size
+        t = (s + 1 + next(x) % (size - 1)) % size
+        yield f"demand d{i} from=n{s} to=n{t} class=data arrivals=4 window=4"
+
+
 WORKLOADS: dict[str, Callable[[], Iterator[str]]] = {
     "packets": lambda: mesh(50, "capacity=10Mbps delay=1ms", "arrivals=10", False),
     "failures-50": lambda: mesh(50, "capacity=10kbps", "rate=1", True),
     "failures-500": lambda: mesh(500, "capacity=10kbps", "rate=1", True),
     "mva-4x15": lambda: closed(20, 4, 15),
     "mva-5x20": lambda: closed(20, 5, 20),
+    "circuits": lambda: circuits(100, 1000),
     "schweitzer": lambda: closed(200, 500, 4),
 }
 

@@ -106,7 +106,7 @@ END
     three_hops 'arrivals=1 window=3' 'demand e from=A to=B class=c arrivals=1' >m
     fails 2 'm:10: demand "e": either every demand has a window or none' netblock m
     three_hops arrivals=1 >m
-    fails 2 "no windows, node buffers or erlangs" netblock m
+    fails 2 "no windows, node buffers, erlangs or peak" netblock m
     fails 3 "the exact method would take" netblock --method exact -D window=200 "$EXAMPLES/five-node.net"
 }
 

@@ -44,6 +44,10 @@ typedef struct net_class {
     double priority; /* INFINITY if not given */
     double weight;
     double channels;
+    double ack; /* 0 if tokens return at once */
+    /* One of its sources, and what a cell carries of it. */
+    double peak, sustained, burst, payload;
+    double mix;
     bool resample;
 } net_class;
 
@@ -56,9 +60,11 @@ typedef struct net_demand {
     double rate;         /* bit/s */
     double arrivals;     /* messages/s */
     double erlangs;
-    double window; /* INFINITY if it has none */
-    bool waits;    /* for admission */
-    bool calls;    /* it is given in erlangs, and has no rate */
+    double window, access_rate, local_tokens; /* INFINITY if it has none */
+    net_id owner; /* of its tokens: itself, or the demand whose flow control it has copied */
+    bool waits;   /* for admission */
+    bool exempt, preemptive;
+    bool calls; /* it is given in erlangs, and has no rate */
 } net_demand;
 
 /* Items sorted into groups: group g holds items[start[g]] to items[start[g + 1] - 1]. */
@@ -110,6 +116,15 @@ static inline const net_link *net_arc_link(const net_network *network, net_id ar
 static inline bool net_arc_works(const net_network *network, net_id arc)
 {
     return !net_arc_link(network, arc)->down && network->arcs[arc].from != network->arcs[arc].to;
+}
+
+/* The way back over the same link or its pair, or NET_NONE. */
+static inline net_id net_arc_reverse(const net_network *network, net_id arc)
+{
+    const net_link *link = net_arc_link(network, arc);
+    if (link->arc_count == 2)
+        return arc == link->first_arc ? arc + 1 : link->first_arc;
+    return link->pair == NET_NONE ? NET_NONE : network->links[link->pair].first_arc;
 }
 
 /* Whether the demand sends messages into the network. */

@@ -34,6 +34,9 @@ typedef enum net_method {
     NET_METHOD_FLOW_HEURISTIC,
     NET_METHOD_FLOW_AGGREGATE,
     NET_METHOD_FLOW_OPEN,
+    NET_METHOD_RECOMMEND,
+    NET_METHOD_POLICY,
+    NET_METHOD_BANDWIDTH,
     NET_METHOD_KAUFMAN_ROBERTS,
     NET_METHOD_FIXED_POINT,
     NET_METHOD_CALLS,
@@ -73,6 +76,9 @@ typedef enum net_subject {
     NET_OF_MEDIUM,
     NET_OF_GROUP,        /* of channels, in the calculator */
     NET_OF_DISTRIBUTION, /* of a queue's length; `from` and `to` bound each bin */
+    NET_OF_SETTING,      /* that was tried; `from` is its value */
+    NET_OF_POLICY,
+    NET_OF_THRESHOLD, /* of a policy, at `from` transit messages and `to` at the next node */
     NET_OF_WARNING,
     NET_SUBJECT_COUNT
 } net_subject;

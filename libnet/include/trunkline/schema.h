@@ -39,7 +39,16 @@ typedef enum net_kind {
     K(BUFFER, buffer) K(DISCIPLINE, discipline) K(SRLG, srlg) K(MODULES, modules) \
     K(SETUP_COST, setup_cost) \
     K(CLASS, class) K(RATE, rate) K(ARRIVALS, arrivals) K(ERLANGS, erlangs) K(ROUTE, route) \
-    K(WINDOW, window) K(ADMISSION, admission) \
+    K(WINDOW, window) K(ADMISSION, admission) K(ACCESS_RATE, access_rate) K(SHARES, shares) \
+    K(LOCAL_TOKENS, local_tokens) K(EXEMPT, exempt) \
+    K(POWER, power) K(DEADLOCK_RISK, deadlock_risk) K(BEST_WINDOW, best_window) \
+    K(BEST_INPUT_LIMIT, best_input_limit) K(GAIN, gain) \
+    K(TRANSIT_THROUGHPUT, transit_throughput) K(EXTERNAL_THROUGHPUT, external_throughput) \
+    K(TRANSIT_DELAY, transit_delay) K(EXTERNAL_DELAY, external_delay) \
+    K(PEAK, peak) K(SUSTAINED, sustained) K(BURST, burst) K(PAYLOAD, payload) K(MIX, mix) \
+    K(CIRCUIT_BANDWIDTH, circuit_bandwidth) K(CELL_BANDWIDTH, cell_bandwidth) \
+    K(EFFECTIVE_BANDWIDTH, effective_bandwidth) K(SAVING, saving) \
+    K(EFFECTIVE_SAVING, effective_saving) \
     K(BLOCKING, blocking) K(ADMISSION_DELAY, admission_delay) K(TRANSIT_BLOCKING, transit_blocking) \
     K(INPUT_BLOCKING, input_blocking) K(DEADLOCK, deadlock) K(DEADLOCK_TIME, deadlock_time) \
     K(CARRIED, carried) K(CHANNELS_NEEDED, channels_needed) K(WAIT, wait) \
@@ -115,7 +124,8 @@ typedef enum net_feature {
     NET_FEATURE_FLOW_CONTROL = 1,
     NET_FEATURE_CIRCUITS = 2,
     NET_FEATURE_QUEUEING = 4,
-    NET_FEATURE_MEDIA = 8
+    NET_FEATURE_MEDIA = 8,
+    NET_FEATURE_CELLS = 16
 } net_feature;
 
 typedef struct net_key_spec {
