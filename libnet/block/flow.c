@@ -43,6 +43,7 @@ static net_status solve_queues(neti_flow *f, net_method method)
     else
         status = method == NET_METHOD_FLOW_EXACT ? neti_mva(closed)
                                                  : neti_approximate(closed, NET_METHOD_REISER);
+    closed->resumes = true;
     memset(f->busy, 0, closed->station_count * sizeof *f->busy);
     for (const neti_visit *v = closed->visits; v < closed->visits + closed->visit_count; v++)
         f->busy[v->station] += closed->throughputs[v->chain] * v->demand;
@@ -91,8 +92,8 @@ static net_status converge(neti_flow *f, net_method method, double tolerance, ne
     double step = 0.5;
     double before = INFINITY;
     net_status status = f->arena.failed ? NET_NO_MEMORY : NET_OK;
-    f->closed.tolerance = tolerance / 1000;
     for (int iteration = 0; status == NET_OK && iteration < MOST_ITERATIONS; iteration++) {
+        f->closed.tolerance = fmax(tolerance / 1000, fmin(1e-4, before / 1000));
         status = solve_queues(f, method);
         if (status == NET_OK)
             status = method == NET_METHOD_FLOW_OPEN ? neti_solve_open_nodes(f, transit, input)
@@ -113,7 +114,8 @@ static net_status converge(neti_flow *f, net_method method, double tolerance, ne
                     f->n->nodes[i].name);
         }
         if (status == NET_OK &&
-            fmax(fmax(change, pace_tokens(f)), neti_update_acks(f)) <= tolerance)
+            fmax(fmax(change, pace_tokens(f)), neti_update_acks(f)) <= tolerance &&
+            f->closed.tolerance <= tolerance / 100)
             return NET_OK;
         step = change > before ? fmax(0.1, 0.8 * step) : step;
         before = change;

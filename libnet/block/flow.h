@@ -126,9 +126,10 @@ net_status neti_solve_open_nodes(neti_flow *flow, double *transit, double *input
 /* A visit's demand on what the other chains leave of its station. */
 static inline double neti_slowed_demand(const neti_flow *flow, const neti_visit *v)
 {
-    const double others = flow->busy[v->station] - flow->closed.throughputs[v->chain] * v->demand;
-    return flow->places[v->station].kind == NETI_IN_FLIGHT ? v->demand
-                                                           : v->demand / fmax(1e-6, 1 - others);
+    const double own = flow->closed.throughputs[v->chain] * v->demand;
+    return flow->places[v->station].kind == NETI_IN_FLIGHT
+               ? v->demand
+               : v->demand / neti_capacity_left(flow->busy[v->station], own);
 }
 
 /* A chain's stations from visit `first` on, as one server. */

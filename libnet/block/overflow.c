@@ -14,11 +14,12 @@
 
 typedef NET_LIST(long double) series;
 
-/* P(a external and b transit messages), as far as the node's limits need. */
+/* P(a external and b transit messages), then in one more row P(n in all), as far as the node's
+ * limits need. */
 typedef struct table {
     size_t rows, columns;
     bool counts_transit; /* if not, the one column stands for any number */
-    series cells;
+    NET_LIST(double) cells;
 } table;
 
 typedef struct work {
@@ -43,9 +44,12 @@ static bool zeroed(work *w, series *s, size_t count)
 
 static void add_cell(table *t, size_t external, size_t transit, long double p)
 {
-    transit = t->counts_transit ? transit : 0;
-    if (external < t->rows && transit < t->columns)
-        t->cells.items[external * t->columns + transit] += p;
+    const size_t total = t->counts_transit ? external + transit : 0;
+    if (total >= t->columns)
+        return;
+    t->cells.items[t->rows * t->columns + total] += (double)p;
+    if (external < t->rows)
+        t->cells.items[external * t->columns + (t->counts_transit ? transit : 0)] += (double)p;
 }
 
 /* Counts like an odometer, and wraps round to none. */
@@ -102,8 +106,8 @@ static void convolve(work *w, net_id station)
         for (net_id k = 0; k < closed->station_count; k++) {
             if (w->slowing[k] == 0 || queues == (w->f->places[k].kind == NETI_IN_FLIGHT))
                 continue;
-            const double background = w->f->busy[k] - w->slowing[k];
-            w->slowing[k] = !queues || k == station ? 1 : 1 / fmax(1e-6, 1 - background);
+            w->slowing[k] =
+                !queues || k == station ? 1 : 1 / neti_capacity_left(w->f->busy[k], w->slowing[k]);
             for (size_t point = 0; point < size; point++, next_point(w)) {
                 size_t jobs = 0;
                 for (size_t i = 0; !queues && i < w->chains.count; i++)
@@ -195,24 +199,28 @@ static void distribute_aggregated(work *w, net_id station)
             interleave(w, &w->sides[w->f->hops[*i].external]);
     }
     long double total = 0;
-    for (size_t a = 0; !w->failed && a < w->sides[1].count; a++) {
-        long double ways = 1;
-        for (size_t b = 0; b < w->sides[0].count; b++) {
-            const long double weight = ways * w->sides[1].items[a] * w->sides[0].items[b];
-            add_cell(&w->queue, a, b, weight);
-            total += weight;
-            ways = ways * (long double)(a + b + 1) / (long double)(b + 1);
+    for (int adds = 0; adds <= 1; adds++)
+        for (size_t a = 0; !w->failed && a < w->sides[1].count; a++) {
+            long double ways = 1;
+            for (size_t b = 0; b < w->sides[0].count; b++) {
+                const long double weight = ways * w->sides[1].items[a] * w->sides[0].items[b];
+                if (adds)
+                    add_cell(&w->queue, a, b, isfinite(total) ? weight / total : (long double)NAN);
+                else
+                    total += weight;
+                ways = ways * (long double)(a + b + 1) / (long double)(b + 1);
+            }
         }
-    }
-    for (size_t i = 0; i < w->queue.cells.count; i++)
-        w->queue.cells.items[i] =
-            isfinite(total) ? w->queue.cells.items[i] / total : (long double)NAN;
 }
 
 static bool shape_like(work *w, table *t, const table *like)
 {
+    const size_t count = (like->rows + 1) * like->columns;
     *t = (table){like->rows, like->columns, like->counts_transit, t->cells};
-    return zeroed(w, &t->cells, t->rows * t->columns);
+    w->failed |= !NET_RESERVE(t->cells, count);
+    for (size_t i = 0; !w->failed && i < count; i++)
+        t->cells.items[i] = 0;
+    return !w->failed;
 }
 
 /* False if the node's limits can never be reached. */
@@ -226,21 +234,35 @@ static bool shape_for(const neti_flow *f, net_id node, table *t)
     }
     const net_node *n = &f->n->nodes[node];
     t->counts_transit = n->buffers <= most[0] + most[1];
-    t->rows = (size_t)fmin(most[1] + 1, t->counts_transit ? n->buffers : n->input_limit);
-    t->columns = t->counts_transit ? (size_t)fmin(most[0] + 1, n->buffers) : 1;
-    return t->counts_transit || n->input_limit <= most[1];
+    t->rows = n->input_limit <= most[1] && n->input_limit < n->buffers ? (size_t)n->input_limit : 0;
+    t->columns = t->counts_transit ? (size_t)n->buffers : 1;
+    return t->counts_transit || t->rows;
+}
+
+static void add_product(double *sum, const double *left, const double *right, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; left[i] > 1e-30 && i + j < count; j++)
+            sum[i + j] += left[i] * right[j];
+}
+
+/* The part of a row that leaves a buffer free. */
+static size_t row_length(const table *t, size_t row)
+{
+    return t->counts_transit && row < t->rows ? t->columns - row : t->columns;
 }
 
 static void add_queue_to_node(work *w)
 {
     if (!shape_like(w, &w->sum, &w->node))
         return;
+    const size_t rows = w->node.rows;
     const size_t columns = w->node.columns;
-    for (size_t i = 0; i < w->node.cells.count; i++)
-        for (size_t a = 0; w->node.cells.items[i] != 0 && a + i / columns < w->node.rows; a++)
-            for (size_t b = 0; b + i % columns < columns; b++)
-                w->sum.cells.items[i + a * columns + b] +=
-                    w->node.cells.items[i] * w->queue.cells.items[a * columns + b];
+    for (size_t a = 0; a <= rows; a++)
+        for (size_t b = a < rows ? 0 : rows; b <= a; b++)
+            add_product(w->sum.cells.items + a * columns, w->node.cells.items + b * columns,
+                        w->queue.cells.items + (a < rows ? a - b : rows) * columns,
+                        row_length(&w->node, a));
     const table done = w->sum;
     w->sum = w->node;
     w->node = done;
@@ -250,11 +272,10 @@ static void add_queue_to_node(work *w)
 static void solve_node(work *w, net_id node, net_method method, double *transit, double *input)
 {
     const neti_flow *f = w->f;
-    const net_node *limits = &f->n->nodes[node];
     *transit = *input = 0;
     if (!shape_for(f, node, &w->node) || !shape_like(w, &w->node, &w->node))
         return;
-    w->node.cells.items[0] = 1;
+    add_cell(&w->node, 0, 0, 1);
     for (uint32_t s = f->node_stations.start[node];
          s < f->node_stations.start[node + 1] && shape_like(w, &w->queue, &w->node); s++) {
         if (method == NET_METHOD_FLOW_HEURISTIC)
@@ -265,15 +286,12 @@ static void solve_node(work *w, net_id node, net_method method, double *transit,
             distribute_from_constants(w, f->node_stations.items[s]);
         add_queue_to_node(w);
     }
-    long double room[2] = {0, 0};
-    for (size_t a = 0; !w->failed && a < w->node.rows; a++)
-        for (size_t b = 0; b < w->node.columns && (double)(a + b) < limits->buffers; b++) {
-            room[0] += w->node.cells.items[a * w->node.columns + b];
-            room[1] +=
-                (double)a < limits->input_limit ? w->node.cells.items[a * w->node.columns + b] : 0;
-        }
-    *transit = w->node.counts_transit ? (double)(1 - room[0]) : 0;
-    *input = (double)(1 - room[1]);
+    double room[2] = {0, 0};
+    for (size_t a = 0; !w->failed && a <= w->node.rows; a++)
+        for (size_t b = 0; b < row_length(&w->node, a); b++)
+            room[a < w->node.rows] += w->node.cells.items[a * w->node.columns + b];
+    *transit = w->node.counts_transit ? 1 - room[0] : 0;
+    *input = w->node.rows ? 1 - room[1] : *transit;
 }
 
 double neti_overflow_cost(const neti_flow *flow, net_method method)
@@ -318,10 +336,12 @@ net_status neti_find_overflow(const neti_flow *flow, net_method method, double *
         transit[node] = transit[node] < 1e-14 ? 0 : transit[node];
         input[node] = input[node] < 1e-14 ? 0 : input[node];
     }
-    const series *all[] = {&w.constants,   &w.weights,    &w.sides[0], &w.sides[1],
-                           &w.queue.cells, &w.node.cells, &w.sum.cells};
+    const series *all[] = {&w.constants, &w.weights, &w.sides[0], &w.sides[1]};
     for (size_t i = 0; i < NET_COUNT(all); i++)
         free(all[i]->items);
+    free(w.queue.cells.items);
+    free(w.node.cells.items);
+    free(w.sum.cells.items);
     free(w.chains.items);
     net_arena_free(&arena);
     if (w.failed)

@@ -12,6 +12,7 @@
 #include "profile.h"
 
 enum { LINEARIZER_ROUNDS = 4 };
+enum { PATIENCE = 50 }; /* iterations without progress, before the steps are shortened */
 #define MOST_UPDATES 4e9
 #define MOST_ITERATIONS 1e6
 
@@ -96,8 +97,8 @@ static void correct_by_single_chain(const solver *s, net_id chain)
             const neti_visit *v = &closed->visits[i];
             const neti_station *station = closed->stations[v->station];
             const double top = station->is_delay ? HUGE_VAL : station->speeds[station->count - 1];
-            const double left = fmax(
-                1e-6, 1 - (s->totals[v->station].busy - s->throughputs[chain] * v->demand) / top);
+            const double left = neti_capacity_left(s->totals[v->station].busy / top,
+                                                   s->throughputs[chain] * v->demand / top);
             const double stretch =
                 neti_is_variable(station)
                     ? neti_profile_at(&s->profiles[v->station], s->alone[i]).stretch
@@ -145,11 +146,19 @@ static net_status converge(const solver *s)
     bool damped = s->method == NET_METHOD_REISER;
     for (net_id k = 0; k < closed->station_count; k++)
         damped |= closed->stations[k]->general || neti_is_variable(closed->stations[k]);
-    for (size_t i = 0; i < most; i++) {
+    double step = damped ? 0.5 : 1;
+    double least = INFINITY;
+    for (size_t i = 0, stalled = 0; i < most; i++) {
         add_up(s);
         double change = 0;
         for (net_id c = 0; c < closed->chain_count; c++)
-            change = fmax(change, update_chain(s, c, damped ? 0.5 : 1));
+            change = fmax(change, update_chain(s, c, step));
+        stalled = change < least ? 0 : stalled + 1;
+        least = fmin(least, change);
+        if (damped && stalled == PATIENCE) {
+            step = fmax(0.02, step / 2);
+            least = INFINITY;
+        }
         /* Lengths of millions cannot settle closer than their last digits. */
         if (change <= fmax(closed->tolerance, 1e-14 * (double)closed->jobs)) {
             /* A whole last step makes the lengths agree with the throughputs. */
@@ -289,7 +298,9 @@ net_status neti_approximate(neti_closed *closed, net_method method)
     for (uint32_t i = 0; status == NET_OK && i < visits; i++) {
         const net_id c = closed->visits[i].chain;
         s.jobs[c] = closed->populations[c];
-        s.lengths[i] = s.jobs[c] / (closed->first_visit[c + 1] - closed->first_visit[c]);
+        s.lengths[i] = closed->resumes
+                           ? closed->visits[i].length
+                           : s.jobs[c] / (closed->first_visit[c + 1] - closed->first_visit[c]);
         variable |= neti_is_variable(closed->stations[closed->visits[i].station]);
     }
     /* The profiles depend on where the jobs are, so they are made again from a first solution. */

@@ -23,6 +23,7 @@ typedef struct neti_closed {
     uint32_t station_count, chain_count, visit_count;
     size_t jobs;
     bool marginals; /* wanted; convolution gives them */
+    bool resumes;   /* an approximation starts from the answers that are there */
     double tolerance;
     net_arena *arena; /* for the marginals */
 } neti_closed;
@@ -39,6 +40,13 @@ neti_cost neti_convolution_cost(const neti_closed *closed);
 net_status neti_mva(neti_closed *closed);
 net_status neti_convolution(neti_closed *closed);
 net_status neti_approximate(neti_closed *closed, net_method method);
+
+/* What the other chains leave of a server. An approximation may have it over 100% busy, and then a
+ * chain has what it uses. */
+static inline double neti_capacity_left(double busy, double own)
+{
+    return fmax(1e-6, own + fmax(0, 1 - busy));
+}
 
 static inline bool neti_is_variable(const neti_station *station)
 {

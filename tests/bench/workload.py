@@ -52,7 +52,7 @@ def circuits(size: int, count: int) -> Iterator[str]:
     for i in range(count):
         s = next(x) % size
         t = (s + 1 + next(x) % (size - 1)) % size
-        yield f"demand d{i} from=n{s} to=n{t} class=data arrivals=4 window=4"
+        yield f"demand d{i} from=n{s} to=n{t} class=data arrivals=2.5 window=4"
 
 
 WORKLOADS: dict[str, Callable[[], Iterator[str]]] = {
