@@ -5,6 +5,8 @@
 #include <string.h>
 
 enum { MOST_ITERATIONS = 3000 };
+enum { MOST_LURCHES = 6 }; /* large, growing changes in spite of the shortest steps */
+#define SHORTEST_STEP 0.1
 #define AFFORDABLE 2e7 /* operations in one iteration */
 #define FEASIBLE 2e9
 
@@ -92,7 +94,8 @@ static net_status converge(neti_flow *f, net_method method, double tolerance, ne
     double step = 0.5;
     double before = INFINITY;
     net_status status = f->arena.failed ? NET_NO_MEMORY : NET_OK;
-    for (int iteration = 0; status == NET_OK && iteration < MOST_ITERATIONS; iteration++) {
+    for (int iteration = 0, lurches = 0;
+         status == NET_OK && iteration < MOST_ITERATIONS && lurches < MOST_LURCHES; iteration++) {
         f->closed.tolerance = fmax(tolerance / 1000, fmin(1e-4, before / 1000));
         status = solve_queues(f, method);
         if (status == NET_OK)
@@ -117,7 +120,8 @@ static net_status converge(neti_flow *f, net_method method, double tolerance, ne
             fmax(fmax(change, pace_tokens(f)), neti_update_acks(f)) <= tolerance &&
             f->closed.tolerance <= tolerance / 100)
             return NET_OK;
-        step = change > before ? fmax(0.1, 0.8 * step) : step;
+        lurches += step == SHORTEST_STEP && change > fmax(0.5, 2 * before);
+        step = change > before ? fmax(SHORTEST_STEP, 0.8 * step) : step;
         before = change;
     }
     if (status == NET_NO_MEMORY || f->arena.failed)
