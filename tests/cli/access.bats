@@ -38,7 +38,7 @@ one_hop() {
 
 @test "the manual's table of access schemes is what the commands give" {
     netblock "$EXAMPLES/access.net" | netsim --duration 10000 >r
-    sed -n 's/^| `\([a-z-]*\)` |[^|]*| \([0-9.]*\) | \([0-9.]*\) | \([0-9.]*\) | \([0-9.]*\) |.*/\1 \2 \3 \4 \5/p' \
+    sed -n 's/^| [^A-Z]\([a-z-]*\)[^a-z] |[^|]*| \([0-9.]*\) | \([0-9.]*\) | \([0-9.]*\) | \([0-9.]*\) |.*/\1 \2 \3 \4 \5/p' \
         "$ROOT/docs/blocking.md" >rows
     [ "$(wc -l <rows)" = 7 ]
     while read -r scheme bulk bulk_simulated urgent urgent_simulated; do
@@ -107,11 +107,11 @@ END
 
 @test "the best window of a full route of H equal hops is H - 1" {
     for hops in 3 12; do
-        netgen line $((hops + 1)) --capacity 10k >line
-        { grep -E '^(node|link)' line
+        netgen line $((hops + 1)) --capacity 10k >topology
+        { grep -E '^(node|link)' topology
           echo 'class c size=exp(1000) resample=true'
           echo "demand d $(awk '/^node/ { last = $2; first = first ? first : $2 }
-                                END { print "from=" first, "to=" last }' line) class=c arrivals=1e7"
+                                END { print "from=" first, "to=" last }' topology) class=c arrivals=1e7"
         } | netblock --recommend >r
         # Power is 100 K / (K + H - 1)^2.
         is r $((hops - 1)) 0 best_window
