@@ -61,6 +61,11 @@ void fmt_remark(fmt_reader *reader, const char *text);
 /* Adds a `network` record of that name; NULL stands for the file's own. */
 void fmt_name_network(fmt_reader *reader, const char *name);
 
+/* A path that one file mentions is relative to that file. */
+void fmt_put_path(net_text *out, const char *mentioner, const char *path);
+/* Lists the values in a `sample` record's file, so that a stream needs no other. */
+void fmt_read_sample(fmt_reader *reader, const net_record *record, net_text *values);
+
 /* The stream's directives. */
 void fmt_begin(fmt_reader *reader, size_t line, const char *name, const char *version);
 void fmt_end(fmt_reader *reader, size_t line, const char *name);

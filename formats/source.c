@@ -85,10 +85,20 @@ void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record)
         }
         loader->case_owner = reader;
     }
+    net_text values = {0};
+    net_draft filled;
+    if (record->kind == NET_SAMPLE &&
+        (net_record_text(record, NET_KEY_FILE) || net_record_text(record, NET_KEY_UNIT))) {
+        fmt_read_sample(reader, record, &values);
+        net_draft_start(&filled, NET_SAMPLE, record->name, record->origin);
+        net_draft_text(&filled, NET_KEY_VALUES, values.length ? values.data : "0");
+        record = &filled.record;
+    }
     source->amended |= !loader->case_owner && verb != NET_ADD;
     note_status(reader, loader->case_owner
                             ? fmt_spool_add(source->cases, verb, record, reader->diag)
                             : net_model_apply(source->base, verb, record, reader->diag));
+    net_text_free(&values);
 }
 
 static const char *base_name(const char *path)
@@ -274,15 +284,20 @@ static bool may_include(fmt_reader *reader, size_t line, const char *path)
     return !loader->runaway;
 }
 
+void fmt_put_path(net_text *out, const char *mentioner, const char *path)
+{
+    if (*path != '/')
+        net_text_bytes(out, mentioner, (size_t)(base_name(mentioner) - mentioner));
+    if (!out->length && strcmp(path, FMT_STANDARD_INPUT) == 0)
+        net_text_add(out, "./");
+    net_text_add(out, path);
+}
+
 void fmt_include(fmt_reader *reader, size_t line, const char *path)
 {
     const net_origin mention = fmt_at_line(reader, line);
     net_text full = {0};
-    if (*path != '/')
-        net_text_bytes(&full, mention.file, (size_t)(base_name(mention.file) - mention.file));
-    if (!full.length && strcmp(path, FMT_STANDARD_INPUT) == 0)
-        net_text_add(&full, "./");
-    net_text_add(&full, path);
+    fmt_put_path(&full, mention.file, path);
     reader->statements++;
     if (fmt_need(reader, !full.failed) && may_include(reader, line, net_text_string(&full))) {
         fmt_reader inner = {.loader = reader->loader,

@@ -355,6 +355,6 @@ int cmd_run(cmd_filter *filter, cmd_args *args)
     free(args->given.items);
     free(args->operands.items);
     if (status == NET_OK)
-        return EXIT_SUCCESS;
+        return cmd_was_interrupted() ? EXIT_UNFINISHED : EXIT_SUCCESS;
     return status == NET_INVALID ? EXIT_BAD_INPUT : EXIT_UNFINISHED;
 }

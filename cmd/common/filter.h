@@ -44,7 +44,8 @@ typedef struct cmd_filter {
 static inline bool cmd_wants_links(const cmd_unit *unit)
 {
     return unit->network->demand_count ||
-           (!unit->queueing->queue_count && !unit->media->traffic_count);
+           (!unit->queueing->queue_count && !unit->queueing->step_count &&
+            !unit->media->traffic_count);
 }
 
 /* Takes the case over. */

@@ -1,7 +1,6 @@
 #include "terminal.h"
 
 #include <signal.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -13,6 +12,7 @@ enum { MOST_CASE_REMARKS = 10, MOST_REMEMBERED = 10000 };
 /* A process has one standard error and one set of signal handlers, so these are global. */
 static bool progress_showing;
 static _Atomic(const char *) doomed_path;
+static atomic_bool catches_interrupt, interrupted;
 
 static void erase_progress(void)
 {
@@ -125,23 +125,42 @@ void cmd_terminal_close(cmd_terminal *terminal)
     net_names_free(&terminal->seen);
 }
 
-static void remove_and_die(int number)
+static void handle_signal(int number)
 {
+    if (number == SIGINT && atomic_load(&catches_interrupt) && !atomic_exchange(&interrupted, true))
+        return;
     const char *path = atomic_load(&doomed_path);
     if (path)
         unlink(path);
+    signal(number, SIG_DFL);
     raise(number);
+}
+
+static void handle_unless_ignored(int number)
+{
+    const struct sigaction action = {.sa_handler = handle_signal, .sa_flags = SA_RESTART};
+    struct sigaction inherited;
+    if (sigaction(number, NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+        sigaction(number, &action, NULL);
 }
 
 void cmd_remove_if_killed(const char *path)
 {
     static const int signals[] = {SIGHUP, SIGINT, SIGPIPE, SIGTERM};
     atomic_store(&doomed_path, path);
-    for (size_t i = 0; path && i < NET_COUNT(signals); i++) {
-        struct sigaction action = {.sa_handler = remove_and_die, .sa_flags = (int)SA_RESETHAND};
-        struct sigaction inherited;
-        if (sigaction(signals[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
-            sigaction(signals[i], &action, NULL);
-    }
+    for (size_t i = 0; path && i < NET_COUNT(signals); i++)
+        handle_unless_ignored(signals[i]);
     signal(SIGXFSZ, SIG_IGN); /* so that a file that is too large is a failed write */
+}
+
+const atomic_bool *cmd_catch_interrupt(void)
+{
+    if (!atomic_exchange(&catches_interrupt, true))
+        handle_unless_ignored(SIGINT);
+    return &interrupted;
+}
+
+bool cmd_was_interrupted(void)
+{
+    return atomic_load(&interrupted);
 }

@@ -2,6 +2,7 @@
 #ifndef CMD_TERMINAL_H
 #define CMD_TERMINAL_H
 
+#include <stdatomic.h>
 #include <trunkline/diag.h>
 #include <trunkline/names.h>
 
@@ -22,5 +23,10 @@ void cmd_show_progress(const char *what, size_t done, size_t total);
 
 /* Removes this file if the command is killed; NULL for none. */
 void cmd_remove_if_killed(const char *path);
+
+/* From now on the first interrupt only sets this flag, so that the work can end with what it has.
+ */
+const atomic_bool *cmd_catch_interrupt(void);
+bool cmd_was_interrupted(void);
 
 #endif

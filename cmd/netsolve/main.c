@@ -50,7 +50,7 @@ static net_status solve(const cmd_filter *filter, const cmd_unit *unit)
         net_warn(unit->diag, NET_NOWHERE,
                  "--distribution is for queues; nettopo --lower makes them of links");
     net_status status = cmd_wants_links(unit) ? solve_links(unit, o->tolerance) : NET_OK;
-    if (status == NET_OK && unit->queueing->queue_count)
+    if (status == NET_OK && unit->queueing->queue_count + unit->queueing->step_count)
         status = net_report_queueing(unit->queueing, o, unit->model, unit->diag);
     if (status == NET_OK && unit->media->traffic_count)
         status = net_report_media(unit->media, o, unit->model, unit->diag);

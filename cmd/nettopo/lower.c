@@ -12,7 +12,8 @@ static net_status copy_records(const net_model *from, net_kind kind, net_model *
 
 static net_status lower_into(const net_network *network, net_model *lowered, net_diag *diag)
 {
-    static const net_kind kept[] = {NET_NETWORK, NET_PARAM, NET_QUEUE, NET_CHAIN, NET_STEP};
+    static const net_kind kept[] = {NET_NETWORK,  NET_PARAM, NET_SAMPLE, NET_SUBMODEL, NET_INSTANCE,
+                                    NET_VARIABLE, NET_QUEUE, NET_CHAIN,  NET_STEP};
     net_media media;
     net_routes routes = {0};
     net_status status = net_media_build(&media, network, diag);

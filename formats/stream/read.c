@@ -14,8 +14,9 @@ typedef struct scanner {
 typedef enum word_style {
     WORD_KEY, /* ends at "=" too */
     WORD_PLAIN,
-    WORD_LIST,      /* commas set items apart */
-    WORD_EXPRESSION /* spaces within brackets do not end it */
+    WORD_LIST,       /* commas set items apart */
+    WORD_EXPRESSION, /* spaces within brackets do not end it */
+    WORD_EXPRESSIONS /* a list of those */
 } word_style;
 
 /* Text pasted from documents often has no-break spaces. */
@@ -53,7 +54,9 @@ static char *take_word(scanner *s, word_style style)
     char *out = word;
     for (int depth = 0; *s->at && *s->at != '#';) {
         const char c = *s->at;
-        if ((signed char)c > ',' && c != '=') { /* nothing special, as most are */
+        if ((signed char)c > ',' && c != '=' &&
+            (style < WORD_EXPRESSION ||
+             (c != '[' && c != ']'))) { /* nothing special, as most are */
             *out++ = *s->at++;
             continue;
         }
@@ -63,9 +66,11 @@ static char *take_word(scanner *s, word_style style)
             out = copy_quoted(s, out);
             continue;
         }
-        if (style == WORD_EXPRESSION)
-            depth += (c == '(') - (c == ')');
-        *out++ = (char)(c == ',' && style == WORD_LIST ? NET_LIST_SEPARATOR : c);
+        if (style >= WORD_EXPRESSION)
+            depth += net_bracket(c);
+        const bool parts =
+            c == ',' && (style == WORD_LIST || (style == WORD_EXPRESSIONS && depth <= 0));
+        *out++ = (char)(parts ? NET_LIST_SEPARATOR : c);
         s->at++;
     }
     s->at_equals = *s->at == '=';
@@ -83,8 +88,9 @@ static char *take_word(scanner *s, word_style style)
 static word_style style_of(const net_key_spec *spec)
 {
     if (spec && spec->type == NET_TYPE_LIST)
-        return WORD_LIST;
-    return spec && spec->type <= NET_TYPE_DISTRIBUTION ? WORD_EXPRESSION : WORD_PLAIN;
+        return spec->scoped ? WORD_EXPRESSIONS : WORD_LIST;
+    return spec && (spec->type <= NET_TYPE_DISTRIBUTION || spec->scoped) ? WORD_EXPRESSION
+                                                                         : WORD_PLAIN;
 }
 
 /* A faulty field is left out and the rest kept, so that one slip causes one message. */

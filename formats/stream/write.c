@@ -20,21 +20,37 @@ static void put_word(net_text *out, const char *text, const char *special)
         net_text_add(out, text);
 }
 
+/* Brackets protect the commas within them, so they must balance. */
+static void put_expression(net_text *out, const char *text, bool is_item)
+{
+    int depth = 0;
+    bool safe = true;
+    for (const char *at = text; *at; at++) {
+        depth += net_bracket(*at);
+        safe &= depth >= 0 && !(is_item && depth == 0 && *at == ',');
+    }
+    if (safe && !depth)
+        put_word(out, text, " \"#");
+    else
+        fmt_put_quoted(out, text);
+}
+
 static void put_value(net_text *out, const net_key_spec *spec, const char *text)
 {
     if (spec->type == NET_TYPE_METRIC) {
         put_word(out, text, " \"#");
-    } else if (spec->type <= NET_TYPE_DISTRIBUTION) {
-        int depth = 0;
-        for (const char *at = text; *at; at++)
-            depth += (*at == '(') - (*at == ')');
-        put_word(out, text, depth ? " \"#()" : " \"#");
+    } else if (spec->type != NET_TYPE_LIST &&
+               (spec->type <= NET_TYPE_DISTRIBUTION || spec->scoped)) {
+        put_expression(out, text, false);
     } else if (spec->type != NET_TYPE_LIST) {
         put_word(out, text, " \"#,=");
     } else {
         net_text item = {0};
         while (net_list_next(&text, &item)) {
-            put_word(out, net_text_string(&item), " \"#,=");
+            if (spec->scoped)
+                put_expression(out, net_text_string(&item), true);
+            else
+                put_word(out, net_text_string(&item), " \"#,=");
             if (text)
                 net_text_char(out, ',');
         }

@@ -28,11 +28,13 @@ static const fmt_yaml_pair *find_pair(const fmt_yaml_item *item, const char *key
 }
 
 /* A list may also be written as one text, "A, B, C". */
-static void split_at_commas(char *text)
+static void split_at_commas(char *text, bool has_brackets)
 {
+    int depth = 0;
     char *out = text;
     for (const char *at = text; *at; at++) {
-        if (*at == ',') {
+        depth += has_brackets ? net_bracket(*at) : 0;
+        if (*at == ',' && depth <= 0) {
             while (out > text && out[-1] == ' ')
                 out--;
             at += strspn(at + 1, " ");
@@ -63,7 +65,7 @@ static void take_field(fmt_reader *reader, net_verb verb, fmt_yaml_pair *pair, n
         return;
     }
     if (spec->type == NET_TYPE_LIST && !pair->is_list)
-        split_at_commas(pair->value);
+        split_at_commas(pair->value, spec->scoped);
     net_draft_text(draft, spec->key, pair->value);
 }
 

@@ -217,7 +217,7 @@ static bool shape_like(work *w, table *t, const table *like)
 {
     const size_t count = (like->rows + 1) * like->columns;
     *t = (table){like->rows, like->columns, like->counts_transit, t->cells};
-    w->failed |= !NET_RESERVE(t->cells, count);
+    w->failed |= !NET_RESERVE(t->cells, count) || !t->cells.items;
     for (size_t i = 0; !w->failed && i < count; i++)
         t->cells.items[i] = 0;
     return !w->failed;

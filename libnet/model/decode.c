@@ -22,7 +22,10 @@ static net_hint hint(const net_decoder *d, net_kind kind, const char *name)
 /* An empty cause stands for a faulty parameter, which has its own message. */
 static void report(net_decoder *d, const net_record *record, net_key key, net_text *why)
 {
-    if (why->length)
+    if (why->length && net_key_info(record->kind, key)->type == NET_TYPE_LIST &&
+        key != NET_KEY_MODULES)
+        net_record_error(d->diag, record, key, "%s: %s", net_key_name(key), why->data);
+    else if (why->length)
         net_record_error(d->diag, record, key, "%s=%s: %s", net_key_name(key),
                          net_record_text(record, key), why->data);
     d->arena->failed |= why->failed;
@@ -49,9 +52,43 @@ static void evaluate_param(net_decoder *d, net_id id)
     net_text_free(&why);
 }
 
-static bool look_up_param(net_scope *scope, const char *name, net_quantity *value, net_text *why)
+void net_decode_report(net_decoder *decoder, const net_record *record, net_key key)
 {
-    net_decoder *d = (net_decoder *)scope;
+    report(decoder, record, key, &decoder->why);
+}
+
+net_id net_submodel_of(const net_model *model, const char *name)
+{
+    net_id owner = NET_NONE;
+    size_t longest = 0;
+    for (net_id i = 0; i < net_model_count(model, NET_SUBMODEL); i++) {
+        const char *own = net_model_record(model, NET_SUBMODEL, i)->name;
+        const size_t length = strlen(own);
+        if (length > longest && strncmp(name, own, length) == 0 && name[length] == '.') {
+            owner = i;
+            longest = length;
+        }
+    }
+    return owner;
+}
+
+static const char *look_up_sample(net_scope *scope, const char *name, net_text *why)
+{
+    const net_decoder *d = (const net_decoder *)scope;
+    const net_id id = net_model_find(d->model, NET_SAMPLE, name);
+    const char *values =
+        id == NET_NONE
+            ? NULL
+            : net_record_text(net_model_record(d->model, NET_SAMPLE, id), NET_KEY_VALUES);
+    if (!values)
+        net_text_printf(why, "there is no sample \"%s\" with values%s", name,
+                        hint(d, NET_SAMPLE, name).text);
+    return values;
+}
+
+bool net_decode_param(net_decoder *decoder, const char *name, net_quantity *value, net_text *why)
+{
+    net_decoder *d = decoder;
     const net_id id = net_model_find(d->model, NET_PARAM, name);
     if (id == NET_NONE) {
         net_text_printf(why, "unknown parameter \"%s\"%s", name, hint(d, NET_PARAM, name).text);
@@ -64,18 +101,28 @@ static bool look_up_param(net_scope *scope, const char *name, net_quantity *valu
     return d->params[id].state == KNOWN;
 }
 
+static bool look_up_param(net_scope *scope, const char *name, net_quantity *value, net_text *why)
+{
+    net_decoder *d = (net_decoder *)scope;
+    if (!d->local)
+        return net_decode_param(d, name, value, why);
+    d->local->depth = scope->depth;
+    return d->local->lookup(d->local, name, value, why);
+}
+
 bool net_decoder_open(net_decoder *decoder, const net_model *model, net_arena *arena,
                       net_diag *diag)
 {
     const size_t count = net_model_count(model, NET_PARAM);
-    *decoder = (net_decoder){.scope = {.lookup = look_up_param},
+    *decoder = (net_decoder){.scope = {.lookup = look_up_param, .sample = look_up_sample},
                              .model = model,
                              .diag = diag,
                              .arena = arena,
                              .params = NET_NEW(arena, struct neti_param, count),
                              .kind = NET_KIND_COUNT};
     for (net_id id = 0; decoder->params && id < count; id++)
-        evaluate_param(decoder, id);
+        if (net_submodel_of(model, net_model_record(model, NET_PARAM, id)->name) == NET_NONE)
+            evaluate_param(decoder, id);
     return decoder->params != NULL;
 }
 
@@ -189,6 +236,8 @@ const net_value *net_decode(net_decoder *decoder, const net_record *record)
         const net_key_spec *spec = decoder->specs[field->key];
         net_value *value = &decoder->values[field->key];
         value->text = field->text;
+        if (spec->scoped)
+            continue;
         if (spec->type == NET_TYPE_REFERENCE)
             value->id = net_decode_reference(decoder, record, spec->key, spec->target, field->text);
         else

@@ -54,6 +54,10 @@ static void add_class(net_network *n, net_decoder *d, const net_record *record)
         return;
     if (size->mean == 0)
         net_record_error(d->diag, record, NET_KEY_SIZE, "the mean size must be positive");
+    if (size->shape >= NET_PARETO && isinf(net_dist_moment(size, 3)))
+        net_record_error(d->diag, record, NET_KEY_SIZE,
+                         "a Pareto size needs a shape over 3, or delays have no variance; a step's "
+                         "service may have any");
     check_source(v, record, d->diag);
     n->classes[n->class_count++] =
         (net_class){.name = record->name,
@@ -255,7 +259,7 @@ static bool build(net_network *n, net_decoder *d)
     neti_share_windows(n, d->diag);
 
     /* These are no part of any network, but a fault in them is still a fault of the model. */
-    static const net_kind others[] = {NET_REMARK, NET_RESULT};
+    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_RESULT};
     for (size_t k = 0; k < NET_COUNT(others); k++)
         for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
             net_decode(d, net_model_record(n->model, others[k], i));

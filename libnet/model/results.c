@@ -104,8 +104,9 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {
-    "network", "link",   "demand", "node",         "failure", "path",   "queue",     "chain",
-    "step",    "medium", "group",  "distribution", "setting", "policy", "threshold", "warning"};
+    "network", "link",     "demand",  "node",   "failure",   "path",
+    "queue",   "chain",    "step",    "medium", "group",     "distribution",
+    "times",   "variable", "setting", "policy", "threshold", "warning"};
 
 const net_method_spec *net_method_info(net_method method)
 {

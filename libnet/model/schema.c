@@ -17,6 +17,7 @@
 #define TEXT(name, text) KEY(name, NET_TYPE_TEXT, text)
 #define METRIC(name, unit, text) KEY(name, NET_TYPE_METRIC, text), .dimension = NET_##unit
 #define REQUIRED .required = true
+#define SCOPED .scoped = true
 #define FLOW_CONTROL .feature = NET_FEATURE_FLOW_CONTROL
 #define CIRCUITS .feature = NET_FEATURE_CIRCUITS
 #define CELLS .feature = NET_FEATURE_CELLS
@@ -32,6 +33,12 @@ static const net_key_spec remark_keys[] = {
 static const net_key_spec param_keys[] = {
     {NUMBER(VALUE, ANY_DIMENSION, UNRESTRICTED, "Its value, with any unit; `-D` overrides it."),
      REQUIRED},
+};
+
+static const net_key_spec sample_keys[] = {
+    {LIST(VALUES, "The observations, each as likely as any other."), REQUIRED},
+    {TEXT(FILE, "In place of `values`: a file with one a line, which is read into them.")},
+    {TEXT(UNIT, "Of the file's bare numbers.")},
 };
 
 static const net_key_spec routing_keys[] = {
@@ -118,34 +125,82 @@ static const net_key_spec demand_keys[] = {
     {NUMBER(LOCAL_TOKENS, PLAIN, LIMIT, "Messages that may wait for a token; others are lost.")},
 };
 
+static const net_key_spec submodel_keys[] = {
+    {LIST(NEEDS,
+          "Names that each instance gives a meaning: a value, a step, a queue or a variable.")},
+};
+
+#define COPIES \
+    NUMBER(COPIES, PLAIN, COUNTING, "Makes an array, `NAME[1]` and up, each with its `index`.")
+
+static const net_key_spec instance_keys[] = {
+    {REFERENCE(OF, SUBMODEL, "What it is a copy of."), REQUIRED},
+    {LIST(WITH, "Its `needs`, and any parameters that differ, as `name:meaning`."), SCOPED},
+    {COPIES},
+};
+
+static const net_key_spec variable_keys[] = {
+    {CHOICE(SCOPE, "global|chain|job",
+            "Whether there is one, one for each chain, or one for each job."),
+     .fallback = "global"},
+    {NUMBER(VALUE, ANY_DIMENSION, UNRESTRICTED, "Its first value."), .fallback = "0"},
+    {COPIES},
+};
+
 static const net_key_spec queue_keys[] = {
-    {CHOICE(DISCIPLINE, "fcfs|ps|lcfs|delay|priority",
-            "Order of service; `lcfs` preempts and resumes."),
+    {CHOICE(DISCIPLINE, "fcfs|ps|lcfs|delay|priority|rr",
+            "Order of service; `lcfs` preempts and resumes, and `rr` is round robin."),
      .fallback = "fcfs"},
     {NUMBER(SERVERS, PLAIN, COUNTING, "How many serve at once."), .fallback = "1"},
     {LIST(RATES, "In place of `servers`: its speed with 1, 2, 3 ... jobs. The last holds beyond.")},
     {FLAG(PREEMPTIVE, "With `priority`: a job interrupts a lesser one, which later resumes.")},
+    {NUMBER(QUANTUM, SECONDS, POSITIVE, "With `rr`: the most service in one turn.")},
+    {NUMBER(OVERHEAD, SECONDS, NOT_NEGATIVE, "With `rr`: extra service in each turn."),
+     .fallback = "0"},
+    {NUMBER(ROOM, PLAIN, LIMIT, "The most jobs, those in service included."), .fallback = "inf"},
+    {CHOICE(FULL, "loss|block",
+            "Whether a job that finds no room is lost, or keeps its last server and waits."),
+     .fallback = "loss"},
+    {NUMBER(TOKENS, PLAIN, UNRESTRICTED,
+            "Makes it passive, with this many tokens; `inf` makes a stopwatch.")},
+    {FLAG(OVERTAKE, "A small request for tokens may pass a larger one that does not fit.")},
+    {COPIES},
 };
 
 static const net_key_spec chain_keys[] = {
     {NUMBER(POPULATION, PLAIN, WHOLE, "Jobs in a closed chain.")},
     {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "Poisson arrivals a second into an open chain.")},
-    {DISTRIBUTION(INTERARRIVAL, SECONDS, "In place of `arrivals`: the time between them.")},
-    {LIST(
-        START,
-        "The step at which a job begins. An open chain may give several, as `step:probability`.")},
+    {DISTRIBUTION(INTERARRIVAL, SECONDS, "In place of `arrivals`: the time between them."), SCOPED},
+    {LIST(START,
+          "The step at which a job begins. An open chain may give several, as `step:probability`."),
+     SCOPED},
+    {LIST(PLACE, "Jobs that are there when a simulation starts, as `step:number`."), SCOPED},
     {NUMBER(PRIORITY, PLAIN, WHOLE,
             "At priority queues 1 goes before 2; a chain without goes last.")},
 };
 
+/* Its actions are in the order in which a job takes them. */
 static const net_key_spec step_keys[] = {
-    {REFERENCE(CHAIN, CHAIN, "Whose step it is."), REQUIRED},
-    {REFERENCE(QUEUE, QUEUE, "Where it is served."), REQUIRED},
-    {DISTRIBUTION(SERVICE, SECONDS, "Time needed for one visit."), REQUIRED},
+    {REFERENCE(CHAIN, CHAIN, "Whose step it is; by default the chain that leads to it."), SCOPED},
+    {FLAG(FUSION, "The job waits for its relatives, and they become one.")},
+    {LIST(ASSIGN, "Sets variables in turn, as `variable:value`."), SCOPED},
+    {LIST(ALLOCATE, "Waits for tokens, as `queue:number`; one by default."), SCOPED},
+    {REFERENCE(QUEUE, QUEUE, "Where it is served."), SCOPED},
+    {DISTRIBUTION(SERVICE, SECONDS, "Time needed for one visit."), SCOPED},
+    {LIST(TAKE, "Queues whose tokens a child takes from its parent."), SCOPED},
+    {LIST(GIVE, "Queues whose tokens a child gives to its parent."), SCOPED},
+    {LIST(RELEASE, "Queues to which the job returns its tokens."), SCOPED},
+    {LIST(DESTROY, "Queues whose tokens it destroys."), SCOPED},
+    {LIST(CREATE, "Makes tokens, as `queue:number`."), SCOPED},
+    {LIST(SPLIT, "Makes unrelated jobs, as `step:number`."), SCOPED},
+    {LIST(FISSION, "Makes children, likewise."), SCOPED},
+    {LIST(NEXT, "Where a job goes next, as `step:probability` or `step:condition`. `exit`, or what "
+                "fixed probabilities leave of 1, leaves an open chain."),
+     SCOPED},
     {NUMBER(VISITS, PLAIN, NOT_NEGATIVE, "Visits for each job, in place of `next`.")},
-    {LIST(NEXT,
-          "Where a job goes next, as `step:probability`. What is left of 1 leaves an open chain.")},
-    {NUMBER(PRIORITY, PLAIN, WHOLE, "In place of its chain's.")},
+    {NUMBER(PRIORITY, PLAIN, WHOLE, "In place of its chain's."), SCOPED},
+    {REFERENCE(OVERFLOW, STEP, "Where a job goes that finds no room, in place of being lost."),
+     SCOPED},
 };
 
 static const net_key_spec medium_keys[] = {
@@ -261,6 +316,19 @@ static const net_key_spec result_keys[] = {
     {METRIC(SERVICE_LEVEL, RATIO, "The part of the calls that is answered `--within` the time.")},
     {METRIC(ABANDONMENT, RATIO, "The part of the callers that gives up.")},
     {METRIC(RESIDENCE, SECONDS, "Time at the queue over all of a job's visits.")},
+    {METRIC(RESPONSE_SD, SECONDS, "The standard deviation of the response.")},
+    {METRIC(RESPONSE_P50, SECONDS, "Its median.")},
+    {METRIC(RESPONSE_P95, SECONDS, "Its 95th percentile.")},
+    {METRIC(RESPONSE_P99, SECONDS, "Its 99th.")},
+    {METRIC(RESPONSE_MAX, SECONDS, "The longest that was seen.")},
+    {METRIC(LENGTH_SD, PLAIN, "The standard deviation of the length, over time.")},
+    {METRIC(LENGTH_P95, PLAIN, "The length that holds, or a lower one, 95% of the time.")},
+    {METRIC(LENGTH_MAX, PLAIN, "The greatest that was seen.")},
+    {METRIC(UNFINISHED, PLAIN, "Jobs still there when a run ended, as a mean over the runs.")},
+    {METRIC(TOKENS, PLAIN, "The mean number that a passive queue has, free or in use.")},
+    {METRIC(TOKENS_IN_USE, PLAIN, "The mean number that jobs hold.")},
+    {METRIC(MEAN, PLAIN, "A variable's mean over time.")},
+    {METRIC(FINAL, PLAIN, "Its value when a run ended, as a mean over the runs.")},
     {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
     {TEXT(BOTTLENECK, "The queue that fills first.")},
     {METRIC(SATURATION, PLAIN,
@@ -301,6 +369,9 @@ static const net_key_spec result_keys[] = {
     {METRIC(CUT_NODE, PLAIN, "1 if the node is one of them.")},
     {METRIC(SEED, PLAIN, "The simulation's seed.")},
     {METRIC(REPLICATIONS, PLAIN, "Independent runs.")},
+    {TEXT(INTERVALS, "How the intervals were found, if from a single run.")},
+    {METRIC(SECTIONS, PLAIN, "The batches, or groups of cycles, that it was cut into.")},
+    {METRIC(PARTIAL, PLAIN, "1 if the simulation was interrupted.")},
     {METRIC(DURATION, SECONDS, "Simulated time of each, warm-up included.")},
     {METRIC(WARMUP, SECONDS, "Simulated time left out at the start of each.")},
     {METRIC(CONFIDENCE, RATIO, "The level of the intervals.")},
@@ -320,18 +391,24 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
     [NET_REMARK] = {"remark", "An assumption, listed in reports. Importers add their own.",
                     KEYS(remark_keys)},
     [NET_PARAM] = {"param", "A named value for use in expressions.", KEYS(param_keys)},
+    [NET_SAMPLE] = {"sample", "Observed values, for `empirical(NAME)`.", KEYS(sample_keys)},
     [NET_ROUTING] = {"routing", "How traffic is routed. A model has one at most.",
                      KEYS(routing_keys)},
     [NET_CLASS] = {"class", "A kind of message.", KEYS(class_keys)},
     [NET_NODE] = {"node", "A router, switch or site.", KEYS(node_keys)},
     [NET_LINK] = {"link", "A circuit between two nodes.", KEYS(link_keys)},
     [NET_DEMAND] = {"demand", "A Poisson stream of messages.", KEYS(demand_keys)},
+    [NET_SUBMODEL] = {"submodel",
+                      "A pattern, made of the records whose names start with its own and a dot.",
+                      KEYS(submodel_keys)},
+    [NET_INSTANCE] = {"instance", "A copy of a submodel.", KEYS(instance_keys)},
+    [NET_VARIABLE] = {"variable", "A number that steps may set and use.", KEYS(variable_keys)},
     [NET_QUEUE] = {"queue", "A station of a queueing network.", KEYS(queue_keys),
                    .feature = NET_FEATURE_QUEUEING},
     [NET_CHAIN] = {"chain", "A population or stream of jobs.", KEYS(chain_keys),
                    .feature = NET_FEATURE_QUEUEING},
-    [NET_STEP] = {"step", "A chain's visit to a queue.", KEYS(step_keys),
-                  .feature = NET_FEATURE_QUEUEING},
+    [NET_STEP] = {"step", "What a job does next: a visit to a queue, or other actions.",
+                  KEYS(step_keys), .feature = NET_FEATURE_QUEUEING},
     [NET_MEDIUM] = {"medium", "A means of transmission that every node has.", KEYS(medium_keys)},
     [NET_TRAFFIC] = {"traffic", "A type of traffic in a multimedia network.", KEYS(traffic_keys),
                      .feature = NET_FEATURE_MEDIA},

@@ -4,7 +4,7 @@
 
 /* A number with three decimals or more may have been rounded; 0.5 and 0.25 are meant as they stand.
  */
-static double rounding_of(const char *text)
+double neti_rounding_of(const char *text)
 {
     const size_t whole = strspn(text, "0123456789");
     const size_t decimals = text[whole] == '.' ? strspn(text + whole + 1, "0123456789") : 0;
@@ -47,9 +47,9 @@ neti_weighted neti_read_weighted(net_decoder *decoder, const net_record *record,
         if (colon) {
             *colon = '\0';
             w.sound &= read_value(decoder, record, key, colon + 1, dimension, &branch.probability);
-            w.rounding += rounding_of(colon + 1);
+            w.rounding += neti_rounding_of(colon + 1);
         }
-        if (kind == NET_STEP || strcmp(item.data, "*") != 0) {
+        if (strcmp(item.data, "*") != 0) {
             branch.to = net_decode_reference(decoder, record, key, kind, item.data);
             w.sound &= branch.to != NET_NONE;
         }

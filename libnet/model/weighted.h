@@ -1,4 +1,4 @@
-/* Lists of `name:value`, such as next=a:0.1,b:0.9 or media=fibre:50%. */
+/* Lists of `name:value`, such as enter=a:0.1,b:0.9 or media=fibre:50%. */
 #ifndef LIBNET_WEIGHTED_H
 #define LIBNET_WEIGHTED_H
 
@@ -10,6 +10,9 @@ typedef struct neti_weighted {
     double rounding;   /* how far the digits written could have moved the sum */
     bool sound;
 } neti_weighted;
+
+/* How far a number as it is written may be from what was meant. */
+double neti_rounding_of(const char *text);
 
 /* Reads the record's key, or its default, as names of `kind` with values that are not negative.
  * Reports any fault. */

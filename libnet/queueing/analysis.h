@@ -25,8 +25,9 @@ void neti_name_unstable(net_solution *solution, const net_queueing *q, const cha
 static inline bool neti_step_thinks(const net_queueing *q, net_id step)
 {
     const net_chain *chain = &q->chains[q->steps[step].chain];
-    return !chain->open && q->queues[q->steps[step].queue].order == NET_DELAY &&
-           chain->start.count && chain->start.items[0].to == step;
+    return !chain->open && q->steps[step].queue != NET_NONE &&
+           q->queues[q->steps[step].queue].order == NET_DELAY && chain->start.count &&
+           chain->start.items[0].to == step;
 }
 
 /* An open step's arrivals a second; 0 for a closed one. */

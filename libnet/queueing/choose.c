@@ -135,13 +135,12 @@ static net_status check_form(const neti_analysis *a, bool *product_form)
         mixed |= q->chains[c].arrivals > 0;
         if (trap_of(a, c) != NET_NONE)
             return net_record_error(
-                a->diag, net_model_record(q->model, NET_CHAIN, c), NET_KEY_COUNT,
+                a->diag, q->chains[c].record, NET_KEY_COUNT,
                 "its jobs never leave the lcfs queue \"%s\", so no job beneath them is ever "
                 "served, which is outside product form; use ps, or netsim",
                 q->queues[trap_of(a, c)].name);
         if (q->chains[c].arrivals > 0 && !net_dist_is_memoryless(&q->chains[c].interarrival))
-            return net_record_error(a->diag, net_model_record(q->model, NET_CHAIN, c),
-                                    NET_KEY_INTERARRIVAL,
+            return net_record_error(a->diag, q->chains[c].record, NET_KEY_INTERARRIVAL,
                                     "its arrivals are not Poisson, so a mixed network is outside "
                                     "product form; simulate it with netsim");
     }
@@ -154,7 +153,7 @@ static net_status check_form(const neti_analysis *a, bool *product_form)
         const bool has_formula = !mixed && q->queues[k].order == NET_FCFS && !q->queues[k].rates;
         if (!has_formula || asked == NET_METHOD_MVA || asked == NET_METHOD_CONVOLUTION)
             return net_record_error(
-                a->diag, net_model_record(q->model, NET_QUEUE, k), NET_KEY_COUNT,
+                a->diag, q->queues[k].record, NET_KEY_COUNT,
                 "it is outside product form, because %s; %ssimulate it with netsim", fault,
                 has_formula ? "approximate it with --method linearizer, or " : "");
         if (*product_form)

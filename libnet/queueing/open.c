@@ -275,7 +275,7 @@ static net_status choose_method(network *n)
             continue;
         if (queue->rates || (queue->preemptive && queue->servers > 1))
             return net_record_error(
-                n->a->diag, net_model_record(q->model, NET_QUEUE, k), NET_KEY_COUNT,
+                n->a->diag, q->queues[k].record, NET_KEY_COUNT,
                 "it is outside product form, because %s; simulate it with netsim", fault);
         if (queue->order == NET_BY_PRIORITY && (n->nodes[k].fed || n->nodes[k].feeds) &&
             ++ranking == 2)

@@ -1,12 +1,32 @@
 /* The results of a queueing network, however it was solved. */
 #include "analysis.h"
 
+static void add_details(net_results *results, const net_details *d, bool unstable)
+{
+    net_result_estimate(results, NET_KEY_LOSS, d->loss);
+    net_result_estimate(results, NET_KEY_TOKENS, d->tokens);
+    net_result_estimate(results, NET_KEY_TOKENS_IN_USE, d->tokens_in_use);
+    if (unstable)
+        return;
+    net_result_estimate(results, NET_KEY_RESPONSE_SD, d->response_sd);
+    net_result_estimate(results, NET_KEY_RESPONSE_P50, d->response_p50);
+    net_result_estimate(results, NET_KEY_RESPONSE_P95, d->response_p95);
+    net_result_estimate(results, NET_KEY_RESPONSE_P99, d->response_p99);
+    net_result_number(results, NET_KEY_RESPONSE_MAX, d->response_max);
+    net_result_estimate(results, NET_KEY_LENGTH_SD, d->length_sd);
+    net_result_number(results, NET_KEY_LENGTH_P95, d->length_p95);
+    net_result_number(results, NET_KEY_LENGTH_MAX, d->length_max);
+    net_result_number(results, NET_KEY_UNFINISHED, d->unfinished);
+}
+
 void neti_result_figures(net_results *results, const net_figures *figures, bool unsettled)
 {
     net_result_estimate(results, NET_KEY_UTILIZATION, figures->utilization);
     net_result_estimate(results, NET_KEY_THROUGHPUT, figures->throughput);
     net_result_estimate(results, NET_KEY_LENGTH, figures->length);
     net_result_estimate(results, NET_KEY_RESPONSE, figures->response);
+    if (figures->details)
+        add_details(results, figures->details, figures->unstable);
     net_result_flag(results, NET_KEY_UNSTABLE, figures->unstable);
     net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
 }
@@ -63,7 +83,7 @@ static void write_queues(net_results *results, const net_queueing *q, const net_
     }
     /* A step that is all of its chain's stay would only repeat it. */
     for (net_id i = 0; i < q->step_count; i++)
-        if (q->stays[q->steps[i].stay].step_count > 1) {
+        if (q->extension || q->stays[q->steps[i].stay].step_count > 1) {
             net_result_start(results, NET_OF_STEP, q->steps[i].name);
             neti_result_figures(results, &s->steps[i], s->unsettled);
             net_result_number(results, NET_KEY_VISITS, q->steps[i].visits);
@@ -73,8 +93,8 @@ static void write_queues(net_results *results, const net_queueing *q, const net_
 void neti_write_solution(net_results *results, const net_queueing *q, const net_solution *solution)
 {
     net_arena arena = {0};
-    neti_limits limits;
-    if (!neti_limits_find(&limits, q, &arena))
+    neti_limits limits = {0};
+    if (results->method->nature != NET_SIMULATED && !neti_limits_find(&limits, q, &arena))
         results->status = NET_NO_MEMORY;
     neti_write_caveats(results, solution);
     write_queues(results, q, solution);

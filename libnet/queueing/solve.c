@@ -11,8 +11,8 @@ bool neti_solution_init(net_solution *solution, const net_queueing *q)
     if (solution->arena.failed)
         return false;
     for (size_t i = 0; i < count; i++)
-        all[i] =
-            (net_figures){net_point(NAN), net_point(NAN), net_point(NAN), net_point(NAN), false};
+        all[i] = (net_figures){net_point(NAN), net_point(NAN), net_point(NAN),
+                               net_point(NAN), false,          NULL};
     solution->steps = all;
     solution->stays = solution->steps + q->step_count;
     solution->queues = solution->stays + q->stay_count;
@@ -258,8 +258,9 @@ static void spare_priorities(const neti_analysis *a)
             net_figures *f = &a->solution->steps[*i];
             if (f->unstable &&
                 !neti_step_is_unstable(q, &q->steps[*i], a->stations[q->steps[*i].queue].open_load))
-                *f = (net_figures){f->utilization, f->throughput, f->length,
-                                   net_point(q->steps[*i].service.mean), false};
+                *f = (net_figures){f->utilization, f->throughput,
+                                   f->length,      net_point(q->steps[*i].service.mean),
+                                   false,          NULL};
             halted |= f->unstable;
             cycle += q->steps[*i].visits * f->response.value;
         }
@@ -296,6 +297,15 @@ static net_status solve(const net_queueing *q, const net_solve_options *options,
 net_status net_queueing_solve(const net_queueing *queueing, const net_solve_options *options,
                               net_solution *solution, net_diag *diag)
 {
+    *solution = (net_solution){0};
+    if (queueing->extension && queueing->extension_key == NET_KEY_QUEUE)
+        return net_record_error(
+            diag, queueing->extension, NET_KEY_COUNT,
+            "no formula takes a step without a queue; simulate the model with netsim");
+    if (queueing->extension)
+        return net_record_error(diag, queueing->extension, queueing->extension_key,
+                                "no formula takes its \"%s\"; simulate the model with netsim",
+                                net_key_name(queueing->extension_key));
     return solve(queueing, options, false, solution, diag);
 }
 

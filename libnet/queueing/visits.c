@@ -86,7 +86,7 @@ static net_status report_stranded(const graph *g, net_diag *diag)
         bool warned = q->chains[c].by_visits;
         for (uint32_t i = q->chain_steps.start[c]; i < q->chain_steps.start[c + 1]; i++) {
             const net_id s = q->chain_steps.items[i];
-            const net_record *record = net_model_record(q->model, NET_STEP, s);
+            const net_record *record = q->steps[s].record;
             if (g->marks[s] == REACHED) {
                 status = net_record_error(
                     diag, record, NET_KEY_NEXT, "jobs that come here can never %s chain \"%s\"",

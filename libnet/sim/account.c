@@ -1,40 +1,67 @@
 /* The account that a run gives of itself. */
 #include "control.h"
 
+enum { FEWEST_CYCLES = 30 };
+
+static const char *const interval_names[] = {"replications", "regenerative", "spectral", "batch"};
+
+bool neti_has_few_sections(const neti_control *control)
+{
+    const neti_sheet *sheet = control->sheet;
+    if (sheet->intervals == NET_REGENERATIVE)
+        return sheet->sections < FEWEST_CYCLES;
+    return sheet->intervals != NET_REPLICATIONS && sheet->time < 10 * control->needed_warmup;
+}
+
+/* A warm-up of 0 is asked for to see the transient. */
+static bool is_still_warming(const neti_control *control)
+{
+    return neti_warmup_given(control) < control->detected_warmup && control->options->warmup != 0;
+}
+
 bool neti_fell_short(const neti_control *control)
 {
     const bool missed = !isnan(control->target) && !(control->precision <= control->target);
-    return missed || control->options->duration > control->plan.duration;
+    return missed || control->options->duration > control->plan.duration ||
+           control->sheet->cut_short || is_still_warming(control) || neti_has_few_sections(control);
 }
 
 void neti_announce_run(const neti_control *control, const char *measure, net_diag *diag)
 {
-    const size_t count = control->plan.replications;
-    const net_digits duration = net_format_human(control->plan.duration, NET_SECONDS);
-    const net_digits events = net_format_human(control->events, NET_PLAIN);
-    if (isnan(control->precision))
-        net_note(diag, NET_NOWHERE, "%zu replication%s of %s, %s events; no interval", count,
-                 net_plural(count), duration.text, events.text);
+    const neti_sheet *sheet = control->sheet;
+    net_text run = {0};
+    if (sheet->intervals == NET_REPLICATIONS)
+        net_text_printf(&run, "%zu replication%s", sheet->sections, net_plural(sheet->sections));
     else
-        net_note(diag, NET_NOWHERE,
-                 "%zu replications of %s, %s events; precision of the %s %s at %s%% confidence",
-                 count, duration.text, events.text, measure,
+        net_text_printf(&run, "%s intervals from one run", interval_names[sheet->intervals]);
+    net_text_printf(&run, " of %s%s, %s events", sheet->cut_short ? "up to " : "",
+                    net_format_human(control->plan.duration, NET_SECONDS).text,
+                    net_format_human(control->events, NET_PLAIN).text);
+    if (isnan(control->precision))
+        net_note(diag, NET_NOWHERE, "%s; no interval", net_text_string(&run));
+    else
+        net_note(diag, NET_NOWHERE, "%s; precision of the %s %s at %s%% confidence",
+                 net_text_string(&run), measure,
                  net_format_human(control->precision, NET_RATIO).text,
                  net_format_digits(100 * control->options->confidence, 6).text);
+    net_text_free(&run);
 }
 
 /* The options that would settle the run, with a margin. */
 static void advise(const neti_control *c, net_text *advice)
 {
     const net_run_options *options = c->options;
-    double duration = fmax(2.2 * c->needed_warmup, options->duration);
+    const bool single = options->intervals != NET_REPLICATIONS;
+    double duration = fmax((single ? 25 : 2.2) * c->needed_warmup, options->duration);
+    if (neti_has_few_sections(c))
+        duration = fmax(duration, 10 * c->plan.duration);
     const double shortfall = pow(c->precision / c->target, 2);
     if (shortfall > 1)
         duration =
             fmax(duration, c->needed_warmup + 2 * shortfall * (c->plan.duration - c->plan.warmup));
-    const double events =
-        1.5 * duration * c->event_rate *
-        fmax((double)c->plan.replications, options->replications ? 0 : NETI_USUAL_REPLICATIONS);
+    const double events = 1.5 * duration * c->event_rate *
+                          fmax((double)c->plan.replications,
+                               options->replications || single ? 0 : NETI_USUAL_REPLICATIONS);
     if (options->warmup < c->needed_warmup)
         net_text_printf(advice, " --warmup %ss", net_format_digits(1.1 * c->needed_warmup, 2).text);
     if (duration > options->duration)
@@ -43,19 +70,46 @@ static void advise(const neti_control *c, net_text *advice)
         net_text_printf(advice, " --max-events %s", net_format_digits(events, 2).text);
 }
 
+static const char *shortfall_of(const neti_control *c)
+{
+    if (is_still_warming(c))
+        return "the queues are still drifting after the warm-up";
+    if (c->exhausted)
+        return "the budget of events ran out first";
+    if (c->sheet->intervals == NET_REGENERATIVE &&
+        (neti_has_few_sections(c) || c->sheet->cut_short))
+        return "the model regenerates too seldom";
+    return neti_has_few_sections(c)
+               ? "the run is too short to estimate its own variance"
+               : "the given duration and replications do not reach the precision";
+}
+
+void neti_result_nothing(net_results *results, const neti_control *control, const char *idle)
+{
+    if (control->partial)
+        net_results_warn(results, "partial", "partial: interrupted before anything was measured");
+    else
+        net_results_warn(results, "idle", "%s", idle);
+    net_result_start(results, NET_OF_NETWORK, "all");
+    net_result_flag(results, NET_KEY_PARTIAL, control->partial);
+    net_result_flag(results, NET_KEY_UNSETTLED, control->partial);
+}
+
 void neti_warn_unsettled(net_results *results, const neti_control *control, const net_text *cause)
 {
-    const char *shortfall = control->exhausted
-                                ? "the budget of events ran out first"
-                                : "the given duration and replications do not reach the precision";
+    if (control->partial) {
+        net_results_warn(results, "partial",
+                         "partial: interrupted, so these figures are only what was known by then");
+        return;
+    }
     net_text advice = {0};
     advise(control, &advice);
     if (cause->failed || advice.failed)
         results->status = NET_NO_MEMORY;
     else if (cause->length || neti_fell_short(control))
         net_results_warn(results, "unsettled", "unsettled: %s%s%s",
-                         cause->length ? cause->data : shortfall, advice.length ? "; try" : "",
-                         net_text_string(&advice));
+                         cause->length ? cause->data : shortfall_of(control),
+                         advice.length ? "; try" : "", net_text_string(&advice));
     net_text_free(&advice);
 }
 
@@ -63,7 +117,14 @@ void neti_result_run(net_results *results, const neti_control *control)
 {
     net_result_number(results, NET_KEY_PRECISION, control->precision);
     net_result_number(results, NET_KEY_CONFIDENCE, control->options->confidence);
-    net_result_number(results, NET_KEY_REPLICATIONS, (double)control->plan.replications);
+    net_result_number(
+        results, NET_KEY_REPLICATIONS,
+        control->sheet->intervals == NET_REPLICATIONS ? (double)control->sheet->sections : 1);
+    if (control->sheet->intervals != NET_REPLICATIONS) {
+        net_result_text(results, NET_KEY_INTERVALS, interval_names[control->sheet->intervals]);
+        net_result_number(results, NET_KEY_SECTIONS, (double)control->sheet->sections);
+    }
+    net_result_flag(results, NET_KEY_PARTIAL, control->partial);
     net_result_number(results, NET_KEY_DURATION, control->plan.duration);
     net_result_number(results, NET_KEY_WARMUP, control->plan.warmup);
     net_result_number(results, NET_KEY_SEED, (double)control->options->seed);

@@ -2,7 +2,6 @@
  * exponential: every call in progress is as likely to end next, and no event list is needed. */
 #include <stdlib.h>
 #include <string.h>
-#include <trunkline/parallel.h>
 
 #include "control.h"
 #include "libnet/block/calls.h"
@@ -15,32 +14,31 @@ typedef struct tally {
     double held;             /* by a link: channels summed over the calls that it carried */
 } tally;
 
-typedef struct slot {
-    tally *demands, *links;
-    double *busy; /* by link */
-    NET_LIST(net_id)
-    in_progress; /* for each call `stride` items: its demand, links, and NET_NONE */
-    double events;
-    bool failed;
-} slot;
-
 typedef struct simulation {
     neti_control control;
     neti_calls calls;
     net_alias callers;
     size_t stride;
-    net_ratio *blocking, *carried; /* by demand, and one more for the network */
-    net_ratio *link_blocking, *utilization;
-    double t;
 } simulation;
 
-typedef struct replications {
-    net_job job;
-    simulation *s;
-    slot *slots;
-} replications;
+typedef struct exchange {
+    neti_run run;
+    const simulation *s;
+    tally *demands, *links;
+    double *busy; /* by link */
+    /* For each call `stride` items: its demand, links, and NET_NONE. */
+    NET_LIST(net_id) in_progress;
+    net_random random;
+    double due; /* the next event */
+} exchange;
 
-static void hold(const simulation *s, slot *own, const net_id *call, double sign)
+typedef struct call_sheet {
+    neti_sheet sheet;
+    net_ratio *blocking, *carried; /* by demand, and one more for the network */
+    net_ratio *link_blocking, *utilization;
+} call_sheet;
+
+static void hold(const simulation *s, exchange *own, const net_id *call, double sign)
 {
     const net_network *n = &s->calls.network;
     for (const net_id *link = call + 1; *link != NET_NONE; link++)
@@ -48,12 +46,13 @@ static void hold(const simulation *s, slot *own, const net_id *call, double sign
 }
 
 /* A link counts a call as offered to it if all the route's other links have room. */
-static void attempt(const simulation *s, slot *own, net_random *random, bool counts)
+static void attempt(const simulation *s, exchange *own)
 {
+    net_random *random = &own->random;
     const net_routes *r = &s->calls.routes;
     const net_network *n = r->network;
     if (!NET_RESERVE(own->in_progress, own->in_progress.count + s->stride)) {
-        own->failed = true;
+        own->run.status = NET_NO_MEMORY;
         return;
     }
     net_id *call = own->in_progress.items + own->in_progress.count;
@@ -71,125 +70,172 @@ static void attempt(const simulation *s, slot *own, net_random *random, bool cou
     size_t full = r->entry[id] == NET_NONE && n->demands[id].from != n->demands[id].to;
     for (size_t i = 1; i < end; i++)
         full += own->busy[call[i]] > n->links[call[i]].channels;
-    for (size_t i = 1; counts && i < end; i++) {
+    for (size_t i = 1; i < end; i++) {
         const bool refuses = own->busy[call[i]] > n->links[call[i]].channels;
         own->links[call[i]].offered += full == refuses;
         own->links[call[i]].blocked += full == 1 && refuses;
         own->links[call[i]].held += full ? 0 : n->classes[n->demands[id].class_id].channels;
     }
-    own->demands[id].offered += counts;
-    own->demands[id].blocked += counts && full;
+    own->demands[id].offered++;
+    own->demands[id].blocked += full > 0;
     if (full)
         hold(s, own, call, -1);
     else
         own->in_progress.count += s->stride;
 }
 
-static void replicate(net_job *job, size_t task, size_t slot_index)
+static double event_rate(const exchange *own)
 {
-    const simulation *s = ((const replications *)job)->s;
-    slot *own = &((const replications *)job)->slots[slot_index];
-    const net_network *n = &s->calls.network;
-    net_random random = net_random_stream(s->control.options->seed, task, "calls");
-    memset(own->demands, 0, n->demand_count * sizeof *own->demands);
-    memset(own->links, 0, n->link_count * sizeof *own->links);
-    memset(own->busy, 0, n->link_count * sizeof *own->busy);
-    own->in_progress.count = 0;
-    double now = 0;
-    for (own->events = 0; !own->failed; own->events++) {
-        const size_t active = own->in_progress.count / s->stride;
-        const double rate = s->calls.offered + (double)active;
-        now += HOLDING_TIME * net_random_exponential(&random) / rate;
-        if (now >= s->control.plan.duration)
-            break;
-        if (!active || net_random_uniform(&random) * rate < s->calls.offered) {
-            attempt(s, own, &random, now >= s->control.plan.warmup);
-            continue;
-        }
+    const size_t active = own->in_progress.count / own->s->stride;
+    return own->s->calls.offered + (double)active;
+}
+
+static void start(const neti_control *control, neti_run *run)
+{
+    exchange *own = (exchange *)run;
+    own->s = (const simulation *)control;
+    const net_network *n = &own->s->calls.network;
+    own->demands = NET_NEW(&run->arena, tally, n->demand_count);
+    own->links = NET_NEW(&run->arena, tally, n->link_count);
+    own->busy = NET_NEW(&run->arena, double, n->link_count);
+    own->random = net_random_stream(run->seed, run->number, "calls");
+    own->due = HOLDING_TIME * net_random_exponential(&own->random) / event_rate(own);
+}
+
+static void step(exchange *own)
+{
+    const simulation *s = own->s;
+    const size_t active = own->in_progress.count / s->stride;
+    if (!active || net_random_uniform(&own->random) * event_rate(own) < s->calls.offered) {
+        attempt(s, own);
+    } else {
         net_id *call =
-            own->in_progress.items + s->stride * net_random_below(&random, (uint32_t)active);
+            own->in_progress.items + s->stride * net_random_below(&own->random, (uint32_t)active);
         hold(s, own, call, -1);
         own->in_progress.count -= s->stride;
         memmove(call, own->in_progress.items + own->in_progress.count, s->stride * sizeof *call);
     }
+    own->run.events++;
+    own->run.now = own->due;
+    own->due += HOLDING_TIME * net_random_exponential(&own->random) / event_rate(own);
 }
 
-static net_status measure(net_job *job, size_t task, size_t slot_index)
+static void advance(neti_run *run, double until)
 {
-    (void)task;
-    simulation *s = ((const replications *)job)->s;
-    const slot *own = &((const replications *)job)->slots[slot_index];
-    const net_network *n = &s->calls.network;
-    const double holdings = (s->control.plan.duration - s->control.plan.warmup) / HOLDING_TIME;
+    while (run->status == NET_OK && ((exchange *)run)->due < until)
+        step((exchange *)run);
+    run->now = until;
+}
+
+static bool regenerate(neti_run *run, double until)
+{
+    exchange *own = (exchange *)run;
+    while (run->status == NET_OK && own->in_progress.count && own->due < until)
+        step(own);
+    run->now = own->in_progress.count ? until : run->now;
+    return !own->in_progress.count;
+}
+
+static void open_tallies(neti_run *run)
+{
+    const exchange *own = (const exchange *)run;
+    memset(own->demands, 0, own->s->calls.network.demand_count * sizeof *own->demands);
+    memset(own->links, 0, own->s->calls.network.link_count * sizeof *own->links);
+}
+
+static double level(neti_run *run)
+{
+    return (double)((const exchange *)run)->in_progress.count;
+}
+
+static void sample(neti_run *run, net_tracer *tracer)
+{
+    const exchange *own = (const exchange *)run;
+    for (net_id i = 0; i < own->s->calls.network.link_count; i++)
+        neti_trace_value(tracer, run->now, own->s->calls.network.links[i].name, "channels",
+                         own->busy[i]);
+}
+
+static void stop(neti_run *run)
+{
+    free(((exchange *)run)->in_progress.items);
+}
+
+static void prepare(const neti_control *control, neti_sheet *sheet)
+{
+    const net_network *n = &((const simulation *)control)->calls.network;
+    call_sheet *m = (call_sheet *)sheet;
+    m->blocking = NET_NEW(&sheet->arena, net_ratio, (size_t)n->demand_count + 1);
+    m->carried = NET_NEW(&sheet->arena, net_ratio, (size_t)n->demand_count + 1);
+    m->link_blocking = NET_NEW(&sheet->arena, net_ratio, n->link_count);
+    m->utilization = NET_NEW(&sheet->arena, net_ratio, n->link_count);
+}
+
+static void measure(neti_control *control, neti_sheet *sheet, neti_run *run)
+{
+    const net_network *n = &((const simulation *)control)->calls.network;
+    const exchange *own = (const exchange *)run;
+    const call_sheet *m = (const call_sheet *)sheet;
+    const double holdings = (run->now - run->opened) / HOLDING_TIME;
     tally all = {0};
     for (net_id i = 0; i <= n->demand_count; i++) {
         const tally t = i < n->demand_count ? own->demands[i] : all;
-        net_ratio_add(&s->blocking[i], t.blocked, t.offered);
-        net_ratio_add(&s->carried[i], t.offered - t.blocked, holdings);
+        neti_observe(sheet, &m->blocking[i], t.blocked, t.offered);
+        neti_observe(sheet, &m->carried[i], t.offered - t.blocked, holdings);
         all.offered += t.offered;
         all.blocked += t.blocked;
     }
     for (net_id i = 0; i < n->link_count; i++) {
-        net_ratio_add(&s->link_blocking[i], own->links[i].blocked, own->links[i].offered);
+        neti_observe(sheet, &m->link_blocking[i], own->links[i].blocked, own->links[i].offered);
         if (isfinite(n->links[i].channels))
-            net_ratio_add(&s->utilization[i], own->links[i].held, holdings * n->links[i].channels);
+            neti_observe(sheet, &m->utilization[i], own->links[i].held,
+                         holdings * n->links[i].channels);
     }
-    s->control.events += own->events;
-    return own->failed ? NET_NO_MEMORY : NET_OK;
 }
 
 /* Blocking that is rare is not worth knowing to 1% of itself. */
-static double precision_of(const simulation *s)
+static double precision(neti_control *control)
 {
-    const net_estimate e = net_ratio_estimate(&s->blocking[s->calls.network.demand_count], s->t);
-    return fmax(0, e.hi - e.value) / fmax(e.value, 0.05);
+    const net_id all = ((const simulation *)control)->calls.network.demand_count;
+    const net_estimate e =
+        neti_estimate_of(control->sheet, &((const call_sheet *)control->sheet)->blocking[all]);
+    return control->sheet->sections > 1 ? fmax(0, e.hi - e.value) / fmax(e.value, 0.05)
+                                        : (double)NAN;
 }
 
-static net_status run(neti_control *control, net_diag *diag)
-{
-    simulation *s = (simulation *)control;
-    const net_network *n = &s->calls.network;
-    net_arena *arena = &s->calls.arena;
-    replications r = {{.work = replicate, .commit = measure, .what = "replications"}, s, NULL};
-    net_job_plan(&r.job, control->plan.replications, control->options->threads, 1);
-    r.slots = NET_NEW(arena, slot, r.job.slots);
-    for (size_t i = 0; r.slots && i < r.job.slots; i++)
-        r.slots[i] = (slot){.demands = NET_NEW(arena, tally, n->demand_count),
-                            .links = NET_NEW(arena, tally, n->link_count),
-                            .busy = NET_NEW(arena, double, n->link_count)};
-    s->blocking = NET_NEW(arena, net_ratio, (size_t)n->demand_count + 1);
-    s->carried = NET_NEW(arena, net_ratio, (size_t)n->demand_count + 1);
-    s->link_blocking = NET_NEW(arena, net_ratio, n->link_count);
-    s->utilization = NET_NEW(arena, net_ratio, n->link_count);
-    if (arena->failed || !r.slots)
-        return NET_NO_MEMORY;
-    const net_status status = net_job_run(&r.job, diag);
-    for (size_t i = 0; i < r.job.slots; i++)
-        free(r.slots[i].in_progress.items);
-    s->t = net_student_t(control->options->confidence, control->plan.replications - 1);
-    control->precision = control->plan.replications > 1 ? precision_of(s) : (double)NAN;
-    return status;
-}
+static const neti_engine engine = {.sheet_size = sizeof(call_sheet),
+                                   .run_size = sizeof(exchange),
+                                   .prepare = prepare,
+                                   .start = start,
+                                   .advance = advance,
+                                   .regenerate = regenerate,
+                                   .open = open_tallies,
+                                   .level = level,
+                                   .sample = sample,
+                                   .stop = stop,
+                                   .measure = measure,
+                                   .precision = precision};
 
 static void write_results(net_results *results, const simulation *s)
 {
     const net_network *n = &s->calls.network;
     const neti_control *control = &s->control;
+    const call_sheet *m = (const call_sheet *)control->sheet;
     net_text cause = {0};
-    if (control->plan.warmup < control->needed_warmup)
+    if (neti_warmup_given(control) < control->needed_warmup)
         net_text_printf(&cause, "calls need a warm-up of %d holding times", SETTLING_HOLDING_TIMES);
     const bool unsettled = cause.length || neti_fell_short(control);
     neti_announce_run(control, "blocking", results->diag);
     neti_warn_unsettled(results, control, &cause);
     net_text_free(&cause);
     for (net_id i = 0; i < n->link_count; i++)
-        if (s->link_blocking[i].mean_x > 0) {
+        if (m->link_blocking[i].mean_x > 0) {
             neti_result_start_trunk(results, n, i);
             net_result_estimate(results, NET_KEY_BLOCKING,
-                                net_ratio_estimate(&s->link_blocking[i], s->t));
+                                neti_estimate_of(control->sheet, &m->link_blocking[i]));
             if (isfinite(n->links[i].channels))
                 net_result_estimate(results, NET_KEY_UTILIZATION,
-                                    net_ratio_estimate(&s->utilization[i], s->t));
+                                    neti_estimate_of(control->sheet, &m->utilization[i]));
             net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
         }
     for (net_id i = 0; i <= n->demand_count; i++) {
@@ -199,8 +245,10 @@ static void write_results(net_results *results, const simulation *s)
             net_result_start_demand(results, n, i);
         else
             continue;
-        net_result_estimate(results, NET_KEY_BLOCKING, net_ratio_estimate(&s->blocking[i], s->t));
-        net_result_estimate(results, NET_KEY_CARRIED, net_ratio_estimate(&s->carried[i], s->t));
+        net_result_estimate(results, NET_KEY_BLOCKING,
+                            neti_estimate_of(control->sheet, &m->blocking[i]));
+        net_result_estimate(results, NET_KEY_CARRIED,
+                            neti_estimate_of(control->sheet, &m->carried[i]));
         net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
     }
     neti_result_run(results, control);
@@ -230,7 +278,7 @@ net_status net_simulate_calls(const net_network *network, const net_run_options 
                               net_model *model, net_diag *diag)
 {
     static const double settling = SETTLING_HOLDING_TIMES * HOLDING_TIME;
-    simulation s = {.control = {options, 0, &settling, 1, .run = run}};
+    simulation s = {.control = {options, &engine, .settling = &settling, .queue_count = 1}};
     net_status status = neti_calls_route(&s.calls, network, diag);
     const bool idle = s.calls.offered == 0;
     s.control.event_rate = 2 * s.calls.offered / HOLDING_TIME;
@@ -239,12 +287,13 @@ net_status net_simulate_calls(const net_network *network, const net_run_options 
     if (status == NET_OK) {
         net_results results;
         net_results_open(&results, model, NET_METHOD_CALLS, diag);
-        if (idle)
-            net_results_warn(&results, "idle", "there are no calls to simulate");
+        if (!s.control.sheet)
+            neti_result_nothing(&results, &s.control, "there are no calls to simulate");
         else
             write_results(&results, &s);
         status = net_results_close(&results);
     }
+    neti_control_free(&s.control);
     neti_calls_free(&s.calls);
     return status;
 }

@@ -1,9 +1,11 @@
 /* How long to simulate. A round that misses the precision is followed by a longer one from
  * scratch, so the warm-up grows with the run and no replication's state need be kept. The budget
  * is turned into simulated time through the expected rate of events, so a run repeats exactly. */
-#include "control.h"
+#include <stdlib.h>
 
-enum { FEWEST_REPLICATIONS = 4 };
+#include "sections.h"
+
+enum { FEWEST_REPLICATIONS = 4, SETTLINGS_IN_SINGLE_RUN = 25 };
 
 #define FIRST_ROUND_EVENTS 1e7
 #define TRIAL_ROUND_EVENTS 1e6 /* when a precision is given, which may be a loose one */
@@ -14,9 +16,11 @@ enum { FEWEST_REPLICATIONS = 4 };
 /* As long as the slowest queue that can settle in this run needs. */
 static double choose_warmup(const neti_control *c, double duration)
 {
+    if (c->options->intervals == NET_REGENERATIVE)
+        return 0;
     if (!isnan(c->options->warmup))
         return c->options->warmup;
-    double warmup = 0;
+    double warmup = c->detected_warmup <= MOST_WARMUP * duration ? c->detected_warmup : 0;
     for (size_t i = 0; i < c->queue_count; i++)
         if (c->settling[i] <= MOST_WARMUP * duration)
             warmup = fmax(warmup, c->settling[i]);
@@ -34,13 +38,15 @@ static neti_plan first_round(neti_control *c)
     const net_run_options *o = c->options;
     const double warmup = isnan(o->warmup) ? c->needed_warmup : o->warmup;
     const double shortest = o->duration > 0 ? o->duration : warmup / MOST_WARMUP;
-    double count = (double)o->replications;
+    const bool single = o->intervals != NET_REPLICATIONS;
+    double count = single ? 1 : (double)o->replications;
     if (count == 0)
         count = fmax(FEWEST_REPLICATIONS,
                      fmin(NETI_USUAL_REPLICATIONS, floor(time_left(c) / shortest)));
     const double events = o->precision > 0 ? TRIAL_ROUND_EVENTS : FIRST_ROUND_EVENTS;
-    const double wanted =
-        o->duration > 0 ? o->duration : fmax(2 * warmup, events / c->event_rate / count);
+    const double wanted = o->duration > 0 ? o->duration
+                                          : fmax((single ? SETTLINGS_IN_SINGLE_RUN : 2) * warmup,
+                                                 events / c->event_rate / count);
     const double duration = fmin(wanted, time_left(c) / count);
     c->exhausted = duration < shortest;
     return (neti_plan){
@@ -52,9 +58,20 @@ static neti_plan first_round(neti_control *c)
 static bool next_round(neti_control *c, const neti_plan *last, neti_plan *next)
 {
     const net_run_options *o = c->options;
-    if (isnan(c->target) || c->precision <= c->target || (o->duration > 0 && o->replications))
-        return false;
     const double count = (double)last->replications;
+    if (c->partial || c->sheet->cut_short)
+        return false;
+    if (isnan(o->warmup) && o->intervals != NET_REGENERATIVE && last->warmup < c->detected_warmup) {
+        const double duration =
+            o->duration > 0 ? last->duration : fmax(last->duration, 3 * c->detected_warmup);
+        *next = (neti_plan){last->replications, duration, choose_warmup(c, duration)};
+        if (count * duration <= time_left(c) && next->warmup >= c->detected_warmup)
+            return true;
+    }
+    const bool extends =
+        !(o->duration > 0) || (!o->replications && o->intervals == NET_REPLICATIONS);
+    if (isnan(c->target) || (c->precision <= c->target && !neti_has_few_sections(c)) || !extends)
+        return false;
     const double wanted = fmin(fmax(2, 1.5 * pow(c->precision / c->target, 2)), 1000);
     const double affordable = time_left(c) / (count * last->duration);
     /* A round that leaves too little for a longer one may as well have all that there is. */
@@ -104,16 +121,81 @@ static void set_goals(neti_control *c)
         c->needed_warmup = fmax(c->needed_warmup, c->settling[i]);
 }
 
+static net_status explain_no_sections(const neti_control *c, const neti_plan *plan, net_diag *diag)
+{
+    if (c->options->intervals == NET_REGENERATIVE)
+        return net_give_up(
+            diag, "the model does not regenerate within %s; use --intervals batch or replications",
+            net_format_human(plan->duration, NET_SECONDS).text);
+    return net_give_up(
+        diag, "the budget of events ran out before anything was measured; raise --max-events");
+}
+
+/* A round that is cut short replaces the one before only if it has measured more. */
+static net_status run_round(neti_control *c, neti_plan plan, net_diag *diag)
+{
+    neti_sheet *sheet = calloc(1, c->engine->sheet_size);
+    if (!sheet)
+        return NET_NO_MEMORY;
+    *sheet = (neti_sheet){.plan = plan, .intervals = c->options->intervals};
+    const double before = c->events;
+    net_status status = neti_run_round(c, sheet, diag);
+    c->partial = neti_interrupted(c) && sheet->cut_short;
+    c->exhausted |= sheet->cut_short && c->events >= c->budget;
+    if (status != NET_OK || !sheet->sections ||
+        (c->sheet && sheet->cut_short && sheet->time < c->sheet->time)) {
+        c->plan = status == NET_OK && c->sheet ? c->plan : plan;
+        if (c->sheet)
+            c->sheet->cut_short = true;
+        else if (status == NET_OK && !c->partial)
+            status = explain_no_sections(c, &plan, diag);
+        neti_sheet_free(sheet);
+        return status;
+    }
+    neti_sheet_free(c->sheet);
+    c->sheet = sheet;
+    c->plan = plan;
+    c->event_rate =
+        fmax(c->event_rate, (c->events - before) / plan.duration / (double)plan.replications);
+    c->precision = c->engine->precision(c);
+    c->needed_warmup = fmax(c->needed_warmup, c->detected_warmup);
+    return NET_OK;
+}
+
+static net_status run_rounds(neti_control *c, net_diag *diag)
+{
+    net_status status = c->event_rate > 0 ? NET_OK : neti_run_pilot(c, diag);
+    if (status != NET_OK || c->event_rate == 0)
+        return status;
+    if (c->comes_to_rest)
+        return net_error(
+            diag, NET_NOWHERE,
+            "the model comes to rest, so it has no steady state; give --duration and --warmup 0");
+    neti_plan next = first_round(c);
+    do {
+        status = check_round(c, &next, diag);
+        if (status == NET_OK)
+            status = run_round(c, next, diag);
+    } while (status == NET_OK && c->sheet && next_round(c, &c->plan, &next));
+    return status;
+}
+
 net_status neti_control_run(neti_control *control, net_diag *diag)
 {
+    net_tracer *tracer = control->options->tracer;
+    if (tracer && !(tracer->every > 0) && !control->engine->traces_events)
+        return net_error(diag, NET_NOWHERE,
+                         "only the jobs of queues are traced event by event; give --trace-every "
+                         "for a time series");
     set_goals(control);
-    neti_plan next = first_round(control);
-    net_status status = NET_OK;
-    do {
-        control->plan = next;
-        status = check_round(control, &control->plan, diag);
-        if (status == NET_OK)
-            status = control->run(control, diag);
-    } while (status == NET_OK && next_round(control, &control->plan, &next));
-    return status;
+    const net_status status = run_rounds(control, diag);
+    if (!tracer || status == NET_NO_MEMORY || control->partial || !(control->plan.duration > 0))
+        return status;
+    return net_worse(status, neti_run_trace(control, control->plan, diag));
+}
+
+void neti_control_free(neti_control *control)
+{
+    neti_sheet_free(control->sheet);
+    control->sheet = NULL;
 }

@@ -2,43 +2,61 @@
 #ifndef LIBNET_CONTROL_H
 #define LIBNET_CONTROL_H
 
-#include <trunkline/simulate.h>
+#include "engine.h"
 
 enum { NETI_USUAL_REPLICATIONS = 10 };
 
 /* After this many relaxation times a queue that started empty is within 1% of its mean. */
 #define NETI_RELAXATIONS 4
 
-/* A round: a set of replications of one length. */
-typedef struct neti_plan {
-    size_t replications;
-    double duration, warmup;
-} neti_plan;
-
 /* Embed it as the first member of an engine's state. */
 typedef struct neti_control {
     const net_run_options *options;
-    double event_rate;      /* expected in a simulated second */
-    const double *settling; /* the warm-up that each queue needs */
+    const neti_engine *engine;
+    double event_rate;      /* expected in a simulated second; 0 to have it measured */
+    const double *settling; /* the warm-up that theory expects each queue to need */
     size_t queue_count;
-    /* Runs `plan` in place of any earlier round. Adds to `events` and sets `precision`. */
-    net_status (*run)(struct neti_control *control, net_diag *diag);
+    bool may_be_periodic;
 
     /* What the rounds came to: */
-    neti_plan plan;       /* the last */
-    double needed_warmup; /* by the slowest queue */
+    neti_sheet *sheet;      /* the last, or the one with the most; NULL if nothing was measured */
+    neti_plan plan;         /* of that */
+    double needed_warmup;   /* by the slowest queue, or as detected */
+    double detected_warmup; /* from the runs themselves */
     double budget;
-    double events;    /* in all rounds */
-    double precision; /* reached */
-    double target;    /* NaN if there was none */
-    bool exhausted;   /* the budget ended the run */
+    double events;      /* in all rounds */
+    double precision;   /* reached */
+    double target;      /* NaN if there was none */
+    bool exhausted;     /* the budget ended the run */
+    bool partial;       /* an interrupt did */
+    bool comes_to_rest; /* the model's events end by themselves */
+    uint64_t traced;    /* the replication */
 } neti_control;
 
 /* Runs rounds until the precision is reached or the budget is spent. */
 net_status neti_control_run(neti_control *control, net_diag *diag);
+void neti_control_free(neti_control *control);
 
-/* Whether the run missed its precision or was cut short. */
+static inline bool neti_interrupted(const neti_control *control)
+{
+    return control->options->interrupt && atomic_load(control->options->interrupt);
+}
+
+/* The results of a run without a sheet: `idle` is the warning unless it was interrupted. */
+void neti_result_nothing(net_results *results, const neti_control *control, const char *idle);
+
+/* Whether the run missed its precision, was cut short, or does not suit its intervals. */
 bool neti_fell_short(const neti_control *control);
+
+/* Whether a single run has too few regenerations, or batches too short to be independent. */
+bool neti_has_few_sections(const neti_control *control);
+
+/* The warm-up that the queues have had. Regeneration needs none, but cycles as long as one. */
+static inline double neti_warmup_given(const neti_control *control)
+{
+    return control->options->intervals == NET_REGENERATIVE ? control->plan.duration / 4
+                                                           : control->plan.warmup;
+}
 
 /* `measure` names what the precision is of. */
 void neti_announce_run(const neti_control *control, const char *measure, net_diag *diag);

@@ -2,9 +2,6 @@
  * with a token and a buffer. It keeps its buffer, and its link, until the next node accepts it; a
  * refusal is known at once, and the message is sent again. Acknowledgements go first on a link, and
  * need no buffer. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "relay.h"
 
 enum { MOST_MESSAGES = 1 << 24, REFUSALS_BEFORE_SEARCH = 8 };
@@ -36,7 +33,7 @@ static const net_class *class_of(const neti_relay *e, const neti_message *m)
 static void occupy(const neti_relay *e, net_id id, bool external, double change)
 {
     neti_relay_node *n = &e->nodes[id];
-    e->run->nodes[id].full_for_input +=
+    e->shared.nodes[id].full_for_input +=
         neti_has_buffer(e, id, true) ? 0 : neti_measured_since(e, n->updated);
     n->updated = e->now;
     n->held += change;
@@ -59,7 +56,7 @@ static void transmit(neti_relay *e, size_t id)
     const net_link *link = id < n->arc_count ? net_arc_link(n, (net_id)id) : NULL;
     const double time = link ? m->size / link->capacity + link->overhead
                              : m->size / n->nodes[id - n->arc_count].exit_capacity;
-    e->run->ports[id].busy += e->counts ? time : 0;
+    e->shared.ports[id].busy += time;
     neti_events_set_real(&e->timers, id, e->now + time);
 }
 
@@ -109,6 +106,7 @@ static net_choice choice_at(const neti_relay *e, const neti_message *m, net_id s
 static void return_token(neti_relay *e, net_id id)
 {
     e->sources[e->n->demands[at(e, id)->demand].owner].gate.tokens_out--;
+    e->present--;
     append(e, &e->spare, id);
 }
 
@@ -133,9 +131,9 @@ static void retrace(neti_relay *e, net_id id)
 static void retire(neti_relay *e, net_id id, bool delivered)
 {
     neti_message *m = at(e, id);
-    neti_source_tally *tally = &e->run->sources[m->demand];
-    *(delivered ? &tally->delivered : &tally->dropped) += e->counts;
-    tally->delay += delivered && e->counts ? e->now - m->admitted : 0;
+    neti_source_tally *tally = &e->shared.sources[m->demand];
+    *(delivered ? &tally->delivered : &tally->dropped) += 1;
+    tally->delay += delivered ? e->now - m->admitted : 0;
     m->size = class_of(e, m)->ack;
     m->is_ack = delivered && m->size > 0;
     (m->is_ack ? retrace : return_token)(e, id);
@@ -161,14 +159,21 @@ static void forward(neti_relay *e, net_id id, net_id here)
     const net_choice c = choice_at(e, m, m->step);
     const net_id arc = e->routes->lanes[c.lane].arc;
     m->step = c.next;
-    e->run->ports[arc].arrived += e->counts;
+    e->shared.ports[arc].arrived++;
     if (e->ports[arc].held < net_arc_link(e->n, arc)->buffer) {
         enqueue(e, arc, id);
         return;
     }
-    e->run->ports[arc].dropped += e->counts;
+    e->shared.ports[arc].dropped++;
     occupy(e, here, m->external, -1);
     retire(e, id, false);
+}
+
+void neti_relay_overflow(neti_relay *e)
+{
+    e->shared.run.status =
+        net_give_up(&e->shared.run.diag,
+                    "a queue that no window or buffer limits grows beyond what can be held");
 }
 
 void neti_relay_inject(neti_relay *e, net_id demand)
@@ -176,7 +181,9 @@ void neti_relay_inject(neti_relay *e, net_id demand)
     const net_demand *d = &e->n->demands[demand];
     if (!e->spare.head &&
         (e->messages.count >= MOST_MESSAGES || !NET_PUSH(e->messages, (neti_message){0}))) {
-        e->status = e->messages.count >= MOST_MESSAGES ? NET_UNFINISHED : NET_NO_MEMORY;
+        e->shared.run.status = NET_NO_MEMORY;
+        if (e->messages.count >= MOST_MESSAGES)
+            neti_relay_overflow(e);
         return;
     }
     const net_id id = e->spare.head ? pop(e, &e->spare) : (net_id)e->messages.count;
@@ -187,17 +194,17 @@ void neti_relay_inject(neti_relay *e, net_id demand)
         .demand = demand,
         .step = e->routes->entry[demand],
         .external = !d->exempt};
-    e->run->sources[demand].admitted += e->counts;
+    e->shared.sources[demand].admitted++;
     occupy(e, d->from, !d->exempt, 1);
     forward(e, id, d->from);
 }
 
 /* The nodes that `start` waits for, directly or not, are deadlocked if all are full and every
  * message in them is behind one that waits for another. */
-static void search_for_deadlock(const neti_relay *e, net_id start)
+static void search_for_deadlock(neti_relay *e, net_id start)
 {
     const net_network *n = e->n;
-    bool *marked = e->run->deadlocked;
+    bool *marked = e->shared.deadlocked;
     size_t count = 1;
     bool stuck = true;
     double time = 0;
@@ -219,7 +226,8 @@ static void search_for_deadlock(const neti_relay *e, net_id start)
     }
     for (size_t i = 0; !stuck && i < count; i++)
         marked[e->pending[i]] = false;
-    e->run->deadlock_time = stuck ? time : (double)NAN;
+    e->shared.deadlock_time = stuck ? time : (double)NAN;
+    e->shared.run.halted = stuck;
 }
 
 static void hand_on(neti_relay *e, net_id arc, net_id id)
@@ -239,7 +247,7 @@ static void hand_on(neti_relay *e, net_id arc, net_id id)
 static void end_ack(neti_relay *e, net_id arc)
 {
     const net_id id = pop(e, &e->ports[arc].acks);
-    e->run->ports[arc].bits += e->counts ? at(e, id)->size : 0;
+    e->shared.ports[arc].bits += at(e, id)->size;
     transmit(e, arc);
     hand_on(e, arc, id);
     neti_entry_admit_waiting(e, e->n->arcs[arc].to);
@@ -254,9 +262,9 @@ static void end_transmission(neti_relay *e, size_t id)
     const neti_message m = *at(e, p->queue.head);
     if (!exits && needs_buffer(e, &m)) {
         const net_id to = n->arcs[id].to;
-        e->run->nodes[to].transit += e->counts;
+        e->shared.nodes[to].transit++;
         if (!neti_has_buffer(e, to, false)) {
-            e->run->nodes[to].transit_refused += e->counts;
+            e->shared.nodes[to].transit_refused++;
             if (++p->refusals % REFUSALS_BEFORE_SEARCH == 0)
                 search_for_deadlock(e, to);
             transmit(e, id);
@@ -267,9 +275,9 @@ static void end_transmission(neti_relay *e, size_t id)
     const net_id sent = pop(e, &p->queue);
     p->held--;
     p->refusals = 0;
-    e->run->ports[id].area += neti_measured_since(e, m.since);
-    e->run->ports[id].sent += e->counts;
-    e->run->ports[id].bits += e->counts ? class_of(e, &m)->size.mean : 0;
+    e->shared.ports[id].area += neti_measured_since(e, m.since);
+    e->shared.ports[id].sent++;
+    e->shared.ports[id].bits += class_of(e, &m)->size.mean;
     occupy(e, here, m.external, -1);
     transmit(e, id);
     if (exits)
@@ -294,70 +302,29 @@ static void land(neti_relay *e, net_id arc)
     neti_entry_admit_waiting(e, e->n->arcs[arc].to);
 }
 
-static void run_events(neti_relay *e)
+void neti_relay_fire(neti_relay *e, neti_event event)
 {
-    const net_network *n = e->n;
-    neti_controlled_run *run = e->run;
-    neti_entry_start(e);
-    for (; e->status == NET_OK && isnan(run->deadlock_time); run->events++) {
-        const neti_event event = neti_events_first(&e->timers);
-        e->now = neti_event_real_time(event);
-        e->counts = e->now >= run->warmup;
-        if (!(e->now < run->duration))
-            break;
-        if (event.timer >= e->first_access)
-            neti_entry_access(e, (net_id)(event.timer - e->first_access));
-        else if (event.timer >= e->first_arrival)
-            neti_entry_arrive(e, (net_id)(event.timer - e->first_arrival));
-        else if (event.timer >= e->first_landing)
-            land(e, (net_id)(event.timer - e->first_landing));
-        else if (e->ports[event.timer].sends_ack)
-            end_ack(e, (net_id)event.timer);
-        else
-            end_transmission(e, event.timer);
-    }
-    e->now = run->duration;
-    for (net_id i = 0; i < n->node_count; i++)
-        occupy(e, i, false, 0);
-    neti_entry_finish(e);
-    for (size_t i = 0; i < e->first_landing; i++)
-        for (net_id id = e->ports[i].queue.head; id; id = at(e, id)->next)
-            run->ports[i].area += neti_measured_since(e, at(e, id)->since);
+    e->now = neti_event_real_time(event);
+    e->shared.run.events++;
+    if (event.timer >= e->first_access)
+        neti_entry_access(e, (net_id)(event.timer - e->first_access));
+    else if (event.timer >= e->first_arrival)
+        neti_entry_arrive(e, (net_id)(event.timer - e->first_arrival));
+    else if (event.timer >= e->first_landing)
+        land(e, (net_id)(event.timer - e->first_landing));
+    else if (e->ports[event.timer].sends_ack)
+        end_ack(e, (net_id)event.timer);
+    else
+        end_transmission(e, event.timer);
 }
 
-net_status neti_run_controlled(const net_routes *routes, neti_controlled_run *run)
+void neti_relay_close(neti_run *run)
 {
-    const net_network *n = routes->network;
-    net_arena arena = {0};
-    const size_t ports = (size_t)n->arc_count + n->node_count;
-    neti_relay e = {.routes = routes,
-                    .n = n,
-                    .run = run,
-                    .ports = NET_NEW(&arena, neti_relay_port, ports),
-                    .nodes = NET_NEW(&arena, neti_relay_node, n->node_count),
-                    .sources = NET_NEW(&arena, neti_relay_source, n->demand_count),
-                    .pending = NET_NEW(&arena, net_id, n->node_count),
-                    .first_landing = ports,
-                    .first_arrival = ports + n->arc_count,
-                    .first_access = ports + n->arc_count + n->demand_count,
-                    .random = net_random_stream(run->seed, 2 * run->number + 1, "network")};
-    net_id *origins = NET_NEW(&arena, net_id, n->demand_count);
-    for (net_id i = 0; origins && i < n->demand_count; i++)
-        origins[i] =
-            n->demands[i].waits && n->demands[i].owner == i ? n->demands[i].from : NET_NONE;
-    memset(run->ports, 0, ports * sizeof *run->ports);
-    memset(run->nodes, 0, n->node_count * sizeof *run->nodes);
-    memset(run->sources, 0, n->demand_count * sizeof *run->sources);
-    memset(run->deadlocked, 0, n->node_count * sizeof *run->deadlocked);
-    run->events = 0;
-    run->deadlock_time = NAN;
-    if (!arena.failed &&
-        net_groups_build(&e.node_gates, origins, n->demand_count, n->node_count, &arena) &&
-        neti_events_init(&e.timers, e.first_access + n->demand_count, &arena))
-        run_events(&e);
-    else
-        e.status = NET_NO_MEMORY;
-    free(e.messages.items);
-    net_arena_free(&arena);
-    return e.status;
+    neti_relay *e = (neti_relay *)run;
+    for (net_id i = 0; i < e->n->node_count; i++)
+        occupy(e, i, false, 0);
+    neti_entry_close(e);
+    for (size_t i = 0; i < e->first_landing; i++)
+        for (net_id id = e->ports[i].queue.head; id; id = at(e, id)->next)
+            e->shared.ports[i].area += neti_measured_since(e, at(e, id)->since);
 }

@@ -2,9 +2,9 @@
 #ifndef LIBNET_CONTROLLED_H
 #define LIBNET_CONTROLLED_H
 
-#include <trunkline/routing.h>
+#include "control.h"
 
-/* All after the warm-up. */
+/* All since the section opened. */
 typedef struct neti_port_tally {
     double busy, area, sent, bits;
     double arrived, dropped;
@@ -22,18 +22,23 @@ typedef struct neti_source_tally {
     double waiting_area;
 } neti_source_tally;
 
+/* The first member of the engine's state. */
 typedef struct neti_controlled_run {
-    uint64_t seed, number;
-    double warmup, duration;
+    neti_run run;
     neti_port_tally *ports; /* by arc, then each node's exit */
     neti_node_tally *nodes;
     neti_source_tally *sources; /* by demand */
-    double events;
-    double deadlock_time; /* NaN if there was none */
-    bool *deadlocked;     /* by node */
+    double deadlock_time;       /* NaN if there was none */
+    bool *deadlocked;           /* by node */
 } neti_controlled_run;
 
-/* NET_UNFINISHED, without a message, if the network comes to hold too many messages. */
-net_status neti_run_controlled(const net_routes *routes, neti_controlled_run *run);
+/* The first member of the simulation's state. */
+typedef struct neti_controlled {
+    neti_control control;
+    const net_routes *routes;
+} neti_controlled;
+
+/* All of the engine but its sheet. */
+neti_engine neti_controlled_engine(void);
 
 #endif

@@ -6,7 +6,7 @@ enum { MOST_WAITING = 1 << 27 };
 static void count_outside(const neti_relay *e, net_id demand, double change)
 {
     neti_relay_source *s = &e->sources[demand];
-    e->run->sources[demand].waiting_area += s->outside * neti_measured_since(e, s->updated);
+    e->shared.sources[demand].waiting_area += s->outside * neti_measured_since(e, s->updated);
     s->updated = e->now;
     s->outside += change;
 }
@@ -44,7 +44,7 @@ static void take_token(neti_relay *e, net_id demand)
     }
     count_outside(e, demand, 1);
     if (!neti_line_push(&gate->access, demand))
-        e->status = NET_NO_MEMORY;
+        e->shared.run.status = NET_NO_MEMORY;
     else if (gate->access.count == 1)
         await_access(e, d->owner);
 }
@@ -90,11 +90,11 @@ static bool displace(neti_relay *e, net_id demand)
         if (e->n->demands[victim].preemptive)
             continue;
         if (!neti_line_replace(line, i, demand))
-            e->status = NET_NO_MEMORY;
+            e->shared.run.status = NET_NO_MEMORY;
         count_outside(e, victim, -1);
         count_outside(e, demand, 1);
-        e->run->sources[victim].refused += e->counts;
-        e->run->sources[victim].displaced += e->counts;
+        e->shared.sources[victim].refused++;
+        e->shared.sources[victim].displaced++;
         return true;
     }
     return false;
@@ -112,19 +112,21 @@ void neti_entry_arrive(neti_relay *e, net_id demand)
     const net_demand *d = &e->n->demands[demand];
     neti_line *waiting = &gate_of(e, demand)->waiting;
     await_arrival(e, demand);
-    e->run->sources[demand].offered += e->counts;
+    e->shared.sources[demand].offered++;
     if (!waiting->count && is_open(e, demand)) {
+        e->present++;
         take_token(e, demand);
     } else if (d->waits && e->sources[demand].waiting < d->local_tokens) {
         if (waiting->ring && waiting->count >= MOST_WAITING)
-            e->status = NET_UNFINISHED;
+            neti_relay_overflow(e);
         else if (!neti_line_push(waiting, demand))
-            e->status = NET_NO_MEMORY;
+            e->shared.run.status = NET_NO_MEMORY;
+        e->present++;
         e->nodes[d->from].waiting++;
         e->sources[demand].waiting++;
         count_outside(e, demand, 1);
     } else if (!d->preemptive || !displace(e, demand)) {
-        e->run->sources[demand].refused += e->counts;
+        e->shared.sources[demand].refused++;
     }
 }
 
@@ -133,16 +135,14 @@ void neti_entry_start(neti_relay *e)
     const net_network *n = e->n;
     for (net_id i = 0; i < n->demand_count; i++) {
         e->sources[i].random =
-            net_random_stream(e->run->seed, 2 * e->run->number, n->demands[i].name);
+            net_random_stream(e->shared.run.seed, 2 * e->shared.run.number, n->demands[i].name);
         if (e->routes->entry[i] != NET_NONE && n->demands[i].arrivals > 0)
             await_arrival(e, i);
     }
 }
 
-void neti_entry_finish(const neti_relay *e)
+void neti_entry_close(const neti_relay *e)
 {
-    for (net_id i = 0; i < e->n->demand_count; i++) {
+    for (net_id i = 0; i < e->n->demand_count; i++)
         count_outside(e, i, 0);
-        neti_gate_free(&e->sources[i].gate);
-    }
 }

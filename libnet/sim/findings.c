@@ -5,6 +5,8 @@ typedef struct writer {
     const neti_round *round;
     const net_routes *routes;
     const neti_forecast *forecast;
+    double warmup;
+    double group_t;     /* Student's, for percentiles */
     bool short_of_goal; /* the whole run is unsettled */
     /* 1 or 0, by lane and by step: */
     double *unstable, *unstable_ahead;
@@ -14,7 +16,7 @@ typedef struct writer {
 
 static net_estimate estimate(const writer *w, const net_ratio *ratio)
 {
-    return net_ratio_estimate(ratio, w->round->t);
+    return neti_estimate_of(&w->round->sheet, ratio);
 }
 
 static void write_measure(writer *w, net_key metric, const net_ratio *ratio, bool unbounded)
@@ -29,9 +31,9 @@ static void judge_lanes(writer *w)
     for (net_id lane = 0; lane < w->routes->lane_count; lane++) {
         const net_id arc = w->routes->lanes[lane].arc;
         const net_estimate busy = estimate(w, &w->round->arcs[arc].utilization);
-        const bool filled = w->round->warmup >= w->forecast->fill;
+        const bool filled = w->warmup >= w->forecast->fill;
         bool unstable = isinf(w->forecast->lanes[lane].wait);
-        w->slow[lane] = w->round->warmup < w->forecast->settling[arc];
+        w->slow[lane] = w->warmup < w->forecast->settling[arc];
         if (w->forecast->lossy && filled && isinf(net_arc_link(w->routes->network, arc)->buffer)) {
             if (unstable && busy.hi < 1) {
                 unstable = false;
@@ -106,7 +108,8 @@ static void write_demands(writer *w)
         write_measure(w, NET_KEY_THROUGHPUT, &m->throughput, false);
         write_measure(w, NET_KEY_DELAY, &m->delay, unstable);
         net_result_estimate(&w->results, NET_KEY_DELAY_P95,
-                            unstable ? net_point(INFINITY) : w->round->delay_p95[i]);
+                            unstable ? net_point(INFINITY)
+                                     : neti_round_percentile(w->round, i, w->group_t));
         write_measure(w, NET_KEY_LOSS, &m->loss, false);
         net_result_flag(&w->results, NET_KEY_UNSETTLED,
                         w->short_of_goal || w->slow_ahead[step] != 0);
@@ -134,7 +137,6 @@ static void warn_unstable(writer *w)
 
 static void warn_unsettled(writer *w, const neti_control *control)
 {
-    const neti_round *round = w->round;
     const neti_forecast *f = w->forecast;
     net_id slowest = NET_NONE;
     for (net_id lane = 0; lane < w->routes->lane_count; lane++) {
@@ -142,9 +144,9 @@ static void warn_unsettled(writer *w, const neti_control *control)
         if (w->slow[lane] != 0 && (slowest == NET_NONE || f->settling[arc] > f->settling[slowest]))
             slowest = arc;
     }
-    const net_digits warmup = net_format_human(round->warmup, NET_SECONDS);
+    const net_digits warmup = net_format_human(w->warmup, NET_SECONDS);
     net_text text = {0};
-    if (round->warmup < f->fill)
+    if (w->warmup < f->fill)
         net_text_printf(&text, "the longest path takes %s to fill, and the warm-up was %s",
                         net_format_human(f->fill, NET_SECONDS).text, warmup.text);
     else if (slowest != NET_NONE)
@@ -178,7 +180,8 @@ static void write_network(writer *w, const neti_control *control)
     net_result_number(out, NET_KEY_MESSAGES_OFFERED, (double)round->counts.offered);
     net_result_number(out, NET_KEY_MESSAGES_DELIVERED, (double)round->counts.delivered);
     net_result_number(out, NET_KEY_MESSAGES_DROPPED, (double)round->counts.dropped);
-    net_result_number(out, NET_KEY_MESSAGES_IN_FLIGHT, (double)round->counts.in_flight);
+    net_result_number(out, NET_KEY_MESSAGES_IN_FLIGHT,
+                      (double)(round->counts.in_flight + round->stored));
 }
 
 static void announce(const writer *w, const neti_control *control)
@@ -191,15 +194,20 @@ static void announce(const writer *w, const neti_control *control)
     neti_announce_run(control, measure, w->results.diag);
 }
 
-net_status neti_write_packet_results(const neti_round *round, const neti_layout *layout,
-                                     const neti_control *control, net_model *model, net_diag *diag)
+net_status neti_write_packet_results(const neti_packets *packets, net_model *model, net_diag *diag)
 {
+    const neti_control *control = &packets->control;
+    const neti_layout *layout = &packets->layout;
+    const neti_round *round = (const neti_round *)control->sheet;
     const net_routes *routes = layout->routes;
     net_arena arena = {0};
     writer w = {.round = round,
                 .routes = routes,
                 .forecast = layout->forecast,
-                .short_of_goal = neti_fell_short(control) || round->warmup < layout->forecast->fill,
+                .short_of_goal =
+                    neti_fell_short(control) || neti_warmup_given(control) < layout->forecast->fill,
+                .warmup = neti_warmup_given(control),
+                .group_t = net_student_t(control->options->confidence, round->groups - 1),
                 .unstable = NET_NEW(&arena, double, routes->lane_count),
                 .unstable_ahead = NET_NEW(&arena, double, routes->step_count),
                 .slow = NET_NEW(&arena, double, routes->lane_count),

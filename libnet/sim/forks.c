@@ -1,5 +1,5 @@
 /* The routing of jobs, laid out for drawing. */
-#include "jobs.h"
+#include "forks.h"
 
 static neti_fork make_fork(net_branches next, net_arena *arena)
 {
@@ -35,6 +35,14 @@ static net_branches all_steps(const net_queueing *q, net_id chain, const net_fig
     return all;
 }
 
+static net_branches likeliest(net_branches all)
+{
+    net_branches one = {all.items, all.count > 0, 0};
+    for (uint32_t i = 0; i < all.count; i++)
+        one.items = all.items[i].probability > one.items->probability ? &all.items[i] : one.items;
+    return one;
+}
+
 /* A chain that has only visits picks each step in proportion to them, and leaves so that their
  * mean number is right. Closed jobs start about where they are expected, to shorten the warm-up. */
 static void lay_chain(neti_job_layout *layout, net_id id, net_arena *arena)
@@ -44,9 +52,14 @@ static void lay_chain(neti_job_layout *layout, net_id id, net_arena *arena)
     double visits = 0;
     double jobs = 0;
     net_branches by_visits = all_steps(q, id, NULL, &visits, arena);
-    const net_branches by_length = all_steps(q, id, layout->estimate->steps, &jobs, arena);
-    if (!chain->open) {
-        layout->entries[id] = make_fork(jobs > 0 && isfinite(jobs) ? by_length : by_visits, arena);
+    const net_branches by_length =
+        all_steps(q, id, layout->estimate ? layout->estimate->steps : NULL, &jobs, arena);
+    const bool regenerates = layout->control.options->intervals == NET_REGENERATIVE;
+    if (!chain->open && chain->start.count && (regenerates || !layout->estimate)) {
+        layout->entries[id] = make_fork(chain->start, arena);
+    } else if (!chain->open) {
+        const net_branches spread = jobs > 0 && isfinite(jobs) ? by_length : by_visits;
+        layout->entries[id] = make_fork(regenerates ? likeliest(spread) : spread, arena);
     } else {
         by_visits.rest = fmax(0, 1 - visits);
         layout->entries[id] = make_fork(chain->by_visits ? by_visits : chain->start, arena);
@@ -61,11 +74,22 @@ static void lay_chain(neti_job_layout *layout, net_id id, net_arena *arena)
     }
 }
 
-bool neti_job_layout_make(neti_job_layout *layout, const net_queueing *q,
-                          const net_solution *estimate, net_arena *arena)
+double neti_starting_jobs(const net_queueing *q)
 {
-    *layout = (neti_job_layout){q, estimate, NET_NEW(arena, neti_fork, q->chain_count),
-                                NET_NEW(arena, neti_fork, q->step_count)};
+    double jobs = 0;
+    for (const net_chain *c = q->chains; c < q->chains + q->chain_count; c++) {
+        jobs += c->population;
+        for (uint32_t i = 0; c->open && i < c->place.count; i++)
+            jobs += c->place.items[i].probability;
+    }
+    return jobs;
+}
+
+bool neti_lay_out_forks(neti_job_layout *layout, net_arena *arena)
+{
+    const net_queueing *q = layout->q;
+    layout->entries = NET_NEW(arena, neti_fork, q->chain_count);
+    layout->onward = NET_NEW(arena, neti_fork, q->step_count);
     for (net_id c = 0; !arena->failed && c < q->chain_count; c++)
         lay_chain(layout, c, arena);
     return !arena->failed;

@@ -1,275 +1,425 @@
-/* Every discipline is a set of jobs in service, which all advance at one pace, and a set that wait.
+/* A job does its step's actions in turn, and goes on from step to step until it has to wait.
+ *
+ * Every discipline is a set of jobs in service, which all advance at one pace, and a set that wait.
  * A queue's virtual time is the work that a job always in service would have had, so a job ends at
  * a virtual time that is fixed when it starts, however the pace changes. */
 #include "jobs.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-#include "events.h"
 
 /* An unstable queue keeps this many jobs waiting, enough never to run dry, and sheds the rest. */
-enum { BACKLOG = 10000 };
+enum { BACKLOG = 10000, MOST_MOVES = 2000000 };
 
-typedef struct job {
-    double key;   /* in service, its virtual end; waiting, its priority */
-    double order; /* among equal keys */
-    double work;  /* left, while it waits */
-    double arrived;
-    net_id step;
-} job;
-
-typedef NET_LIST(job) heap;
-
-typedef struct station {
-    heap serving, waiting;
-    double places; /* in service */
-    double virtual_time, pace, updated;
-    net_random random;
-} station;
-
-typedef struct engine {
-    const neti_job_layout *layout;
-    const net_queueing *q;
-    neti_job_run *run;
-    station *stations;
-    net_random *sources; /* by chain */
-    uint32_t *present;   /* by step */
-    neti_events timers;  /* the queues', then the chains' */
-    double now, sequence;
-    bool failed;
-} engine;
-
-static bool precedes(const job *a, const job *b)
+static inline bool precedes(neti_ranked_job a, neti_ranked_job b)
 {
-    return a->key < b->key || (a->key == b->key && a->order < b->order);
+    return a.key < b.key || (a.key == b.key && a.job->order < b.job->order);
 }
 
-static void rise(heap *h, size_t at, job moving)
+static inline void rise(neti_job_heap *h, size_t at, neti_ranked_job moving)
 {
-    for (; at && precedes(&moving, &h->items[(at - 1) / 2]); at = (at - 1) / 2)
+    for (; at && precedes(moving, h->items[(at - 1) / 2]); at = (at - 1) / 2)
         h->items[at] = h->items[(at - 1) / 2];
     h->items[at] = moving;
 }
 
-static void push(engine *e, heap *h, job added)
+static inline void push(neti_floor *e, neti_job_heap *h, neti_ranked_job added)
 {
     if (NET_RESERVE(*h, h->count + 1))
         rise(h, h->count++, added);
     else
-        e->failed = true;
+        e->run.status = NET_NO_MEMORY;
 }
 
-static job take(heap *h, size_t at)
+static inline neti_ranked_job take(neti_job_heap *h, size_t at)
 {
-    const job taken = h->items[at];
-    const job last = h->items[--h->count];
+    const neti_ranked_job taken = h->items[at];
+    const neti_ranked_job last = h->items[--h->count];
     if (at == h->count)
         return taken;
     for (size_t child; (child = 2 * at + 1) < h->count; at = child) {
-        child += child + 1 < h->count && precedes(&h->items[child + 1], &h->items[child]);
+        child += child + 1 < h->count && precedes(h->items[child + 1], h->items[child]);
         h->items[at] = h->items[child];
     }
     rise(h, at, last);
     return taken;
 }
 
-static double measured_since(const engine *e, double time)
+static inline void reschedule(const neti_floor *e, neti_job_station *s)
 {
-    const double start = time > e->run->warmup ? time : e->run->warmup;
-    return e->now > start ? e->now - start : 0;
-}
-
-static void advance(const engine *e, net_id queue)
-{
-    station *s = &e->stations[queue];
-    if (s->serving.count) {
-        s->virtual_time += (e->now - s->updated) * s->pace;
-        e->run->occupied[queue] += measured_since(e, s->updated);
-    } else {
-        s->virtual_time = 0;
-    }
-    s->updated = e->now;
-}
-
-static void reschedule(const engine *e, net_id queue)
-{
-    station *s = &e->stations[queue];
+    const size_t timer = (size_t)(s - e->stations);
+    const double serving = (double)(int64_t)s->serving.count;
     if (!s->serving.count) {
-        neti_events_set_real(&e->timers, queue, INFINITY);
+        s->virtual_time = s->pace = s->in_use = 0;
+        neti_events_set_real(&e->timers, timer, INFINITY);
         return;
     }
-    const double jobs = (double)(s->serving.count + s->waiting.count);
-    const double left = s->serving.items[0].key - s->virtual_time;
-    s->pace = net_queue_speed(&e->q->queues[queue], jobs) / (double)s->serving.count;
-    neti_events_set_real(&e->timers, queue, e->now + (left > 0 ? left / s->pace : 0));
+    double left = s->serving.items[0].key - s->virtual_time;
+    s->pace = 1;
+    s->in_use = serving;
+    if (s->queue->rates || s->queue->order == NET_PS) {
+        const double speed = net_queue_speed(s->queue, (double)s->active);
+        s->pace = speed / serving;
+        s->in_use = s->queue->rates ? 1 : speed;
+        left /= s->pace;
+    }
+    neti_events_set_real(&e->timers, timer, e->now + (left > 0 ? left : 0));
 }
 
-static void serve(engine *e, station *s, job j)
+/* Under round robin, `work` is then what will be left after this turn. */
+static inline void serve(neti_floor *e, neti_job_station *s, neti_job *j)
 {
-    j.key = s->virtual_time + j.work;
-    push(e, &s->serving, j);
+    double turn = j->work;
+    j->work = 0;
+    if (s->queue->order == NET_ROUND_ROBIN) {
+        j->work = turn > s->queue->quantum * (1 + 1e-12) ? turn - s->queue->quantum : 0;
+        turn += s->queue->overhead - j->work;
+    }
+    neti_trace(e, j, "serve", s->queue->name, turn);
+    push(e, &s->serving, (neti_ranked_job){s->virtual_time + turn, j});
 }
 
-static job ranked(const engine *e, job j)
+static inline void make_wait(neti_floor *e, neti_job_station *s, neti_job *j)
 {
-    const net_step *step = &e->q->steps[j.step];
-    j.key = e->q->queues[step->queue].order == NET_BY_PRIORITY ? step->priority : 0;
-    return j;
+    if (s->queue->order == NET_BY_PRIORITY) {
+        push(e, &s->ranked, (neti_ranked_job){j->priority, j});
+    } else if (s->queue->order == NET_LCFS) {
+        j->next = s->line.head;
+        s->line.head = j;
+    } else {
+        neti_line_append(&s->line, j);
+    }
+}
+
+static inline void serve_next(neti_floor *e, neti_job_station *s)
+{
+    neti_job *j = s->line.head;
+    if (j)
+        s->line.head = j->next;
+    else if (s->ranked.count)
+        j = take(&s->ranked, 0).job;
+    if (j)
+        serve(e, s, j);
 }
 
 /* Returns the job that must wait: the newcomer, or the least in service if that ranks lower. */
-static job preempt(engine *e, station *s, job newcomer)
+static neti_job *preempt(neti_floor *e, neti_job_station *s, neti_job *newcomer)
 {
+    const bool by_arrival = s->queue->order == NET_LCFS;
     size_t least_at = s->serving.count;
-    job least = newcomer;
+    neti_job *least = newcomer;
     for (size_t i = 0; i < s->serving.count; i++) {
-        const job rival = ranked(e, s->serving.items[i]);
-        if (precedes(&least, &rival)) {
+        neti_job *rival = s->serving.items[i].job;
+        if (by_arrival ? rival->order < least->order
+                       : precedes((neti_ranked_job){least->priority, least},
+                                  (neti_ranked_job){rival->priority, rival})) {
             least = rival;
             least_at = i;
         }
     }
-    if (least_at < s->serving.count) {
-        least.work = take(&s->serving, least_at).key - s->virtual_time;
+    if (least != newcomer) {
+        least->work = fmax(0, take(&s->serving, least_at).key - s->virtual_time);
+        neti_trace(e, least, "preempt", s->queue->name, least->work);
         serve(e, s, newcomer);
     }
     return least;
 }
 
-static bool is_shed(const engine *e, net_id at)
+/* A job that has had its service gives up its server and its room. */
+static inline void vacate(neti_floor *e, neti_stop *stop, double since)
 {
-    const net_step *step = &e->q->steps[at];
-    const net_queue *queue = &e->q->queues[step->queue];
-    const station *s = &e->stations[step->queue];
-    const size_t held =
-        queue->order == NET_BY_PRIORITY ? e->present[at] : s->serving.count + s->waiting.count;
-    return held > BACKLOG && (double)held > BACKLOG + queue->servers + queue->rate_count &&
-           e->layout->estimate->steps[at].unstable && e->q->chains[step->chain].open;
+    neti_job_station *s = stop->station;
+    neti_meter_leave(s->meter, e->now, since, &e->run.arena);
+    if (stop->meter != s->meter)
+        neti_meter_leave(stop->meter, e->now, since, &e->run.arena);
+    if (s->serving.count < s->places)
+        serve_next(e, s);
+    reschedule(e, s);
+    neti_job *blocked = s->blocked.head;
+    if (blocked) {
+        s->blocked.head = blocked->next;
+        s->promised++;
+        blocked->has_room = true;
+        neti_make_ready(e, blocked);
+    }
 }
 
-static void arrive(engine *e, net_id at)
+static void stop_lingering(neti_floor *e)
 {
-    const net_step *step = &e->q->steps[at];
-    const net_queue *queue = &e->q->queues[step->queue];
-    station *s = &e->stations[step->queue];
-    e->sequence++;
-    const job j = {0, queue->order == NET_LCFS ? -e->sequence : e->sequence,
-                   net_dist_draw(&step->service, &s->random), e->now, at};
-    e->run->steps[at].work += e->now >= e->run->warmup ? j.work : 0;
-    e->run->steps[at].arrived += e->now >= e->run->warmup;
-    if (is_shed(e, at))
+    neti_stop *stop = &e->stops[e->lingering];
+    e->lingering = NET_NONE;
+    neti_station_update(stop->station, e->now);
+    stop->station->places++;
+    vacate(e, stop, e->lingering_since);
+}
+
+static void leave(neti_floor *e, neti_job *j, bool lost)
+{
+    neti_stream *stream = &e->streams[e->stops[j->step].step->chain];
+    if (e->has_luggage && neti_family_head(j)) {
+        neti_job_fault(
+            e, j, "it leaves the network while it has relatives; they must first meet at a fusion");
         return;
-    e->present[at]++;
-    advance(e, step->queue);
-    if ((double)s->serving.count < s->places)
-        serve(e, s, j);
-    else if (queue->preemptive || queue->order == NET_LCFS)
-        push(e, &s->waiting, preempt(e, s, ranked(e, j)));
-    else
-        push(e, &s->waiting, ranked(e, j));
-    reschedule(e, step->queue);
+    }
+    neti_trace(e, j, lost ? "lose" : "exit", "", e->now - j->born);
+    if (e->has_luggage)
+        neti_give_up_tokens(e, j, NET_NONE, false);
+    if (lost) {
+        stream->usage.lost++;
+        stream->usage.lost_time += e->now - j->born;
+        neti_meter_drop(&stream->meter, e->now);
+    } else {
+        neti_meter_leave(&stream->meter, e->now, j->born, &e->run.arena);
+    }
+    neti_job_free(e, j);
 }
 
-/* False if the job leaves the network. */
-static bool route(engine *e, const neti_fork *fork, net_random *random)
+/* A closed chain's response runs from its start, or from the end of the thinking there, round to
+ * it. */
+static void turn_cycle(neti_floor *e, neti_job *j, const neti_stop *stop, bool begins)
+{
+    neti_meter *meter = &e->streams[stop->step->chain].meter;
+    if (e->has_luggage && neti_luggage_of(j)->parent)
+        return;
+    if (!isnan(j->born))
+        neti_meter_leave(meter, e->now, j->born, &e->run.arena);
+    j->born = begins ? e->now : (double)NAN;
+    if (begins)
+        neti_meter_enter(meter, e->now, &e->run.arena);
+}
+
+static inline void go_to(neti_floor *e, neti_job *j, net_id step)
+{
+    const neti_stop *stop = &e->stops[step];
+    j->step = step;
+    j->done = 0;
+    neti_trace(e, j, "step", "", NAN);
+    if (stop->cycles)
+        turn_cycle(e, j, stop, !stop->thinks);
+}
+
+/* For a queue with limited room. False if the job does not enter now; it may then be at another
+ * step. */
+static bool finds_room(neti_floor *e, neti_job *j, neti_stop *stop)
+{
+    neti_job_station *s = stop->station;
+    const bool stays = e->lingering != NET_NONE && e->stops[e->lingering].station == s;
+    s->promised -= j->has_room;
+    if (j->has_room || (double)(s->meter->length + s->promised - stays) < s->queue->room) {
+        j->has_room = false;
+        if (stays) { /* so that no blocked job is promised the room that it takes again */
+            const neti_job_line blocked = s->blocked;
+            s->blocked.head = NULL;
+            stop_lingering(e);
+            s->blocked = blocked;
+        }
+        return true;
+    }
+    neti_trace(e, j, s->queue->blocks ? "block" : "refuse", s->queue->name, NAN);
+    if (s->queue->blocks) {
+        j->state = NETI_AWAITS_ROOM;
+        j->since = e->lingering == NET_NONE ? e->now : e->lingering_since;
+        j->work = e->now; /* for the message about a deadlock */
+        j->server = e->lingering;
+        j->done--;
+        e->lingering = NET_NONE;
+        neti_line_append(&s->blocked, j);
+        return false;
+    }
+    stop->usage.lost++;
+    if (stop->step->overflow == NET_NONE)
+        leave(e, j, true);
+    else
+        go_to(e, j, stop->step->overflow);
+    return false;
+}
+
+static bool is_shed(const neti_stop *stop)
+{
+    const net_queue *queue = stop->station->queue;
+    const size_t held =
+        queue->order == NET_BY_PRIORITY ? stop->meter->length : stop->station->active;
+    return held > BACKLOG && (double)held > BACKLOG + queue->servers + queue->rate_count;
+}
+
+static inline void join(neti_floor *e, neti_job *j, neti_stop *stop)
+{
+    const net_step *step = stop->step;
+    neti_job_station *s = stop->station;
+    j->work = step->timing.count ? net_run_program(step->timing, &e->machine)
+                                 : net_dist_draw(&step->service, &stop->service);
+    if (!(j->work >= 0 && j->work < HUGE_VAL)) {
+        neti_job_fault(e, j, "its service time is %s", net_format_result(j->work).text);
+        return;
+    }
+    stop->usage.work += j->work;
+    if (stop->sheds && is_shed(stop)) {
+        neti_meter_drop(&e->streams[step->chain].meter, e->now);
+        neti_job_free(e, j);
+        return;
+    }
+    if (s->queue->order == NET_BY_PRIORITY)
+        j->priority = neti_priority_of(e, j);
+    j->state = NETI_AT_QUEUE;
+    j->since = e->now;
+    j->order = e->order++;
+    neti_meter_enter(s->meter, e->now, &e->run.arena);
+    if (stop->meter != s->meter)
+        neti_meter_enter(stop->meter, e->now, &e->run.arena);
+    s->active++;
+    const bool starts = s->serving.count < s->places;
+    const bool preempts = s->queue->preemptive || s->queue->order == NET_LCFS;
+    if (!starts && !preempts && !s->queue->rates) {
+        make_wait(e, s, j);
+        return;
+    }
+    neti_station_update(s, e->now);
+    if (starts)
+        serve(e, s, j);
+    else
+        make_wait(e, s, preempts ? preempt(e, s, j) : j);
+    reschedule(e, s);
+}
+
+net_id neti_choose(const neti_fork *fork, net_random *random)
 {
     const net_id choice = fork->alias.cells ? net_alias_draw(&fork->alias, random) : 0;
-    if (choice < fork->count)
-        arrive(e, fork->branches[choice].to);
-    return choice < fork->count;
+    return choice < fork->count ? fork->branches[choice].to : NET_EXIT;
 }
 
-static void depart(engine *e, net_id queue)
+/* False once the job has left. */
+static inline bool move_on(neti_floor *e, neti_job *j, neti_stop *stop)
 {
-    station *s = &e->stations[queue];
-    advance(e, queue);
-    const job done = take(&s->serving, 0);
-    s->virtual_time = done.key;
-    if (s->waiting.count)
-        serve(e, s, take(&s->waiting, 0));
-    reschedule(e, queue);
-    neti_step_tally *tally = &e->run->steps[done.step];
-    const bool counts = e->now >= e->run->warmup;
-    e->present[done.step]--;
-    tally->area += measured_since(e, done.arrived);
-    tally->departed += counts;
-    if (!route(e, &e->layout->onward[done.step], &s->random))
-        tally->left_network += counts;
+    const net_id next =
+        stop->step->routes ? neti_follow_routes(e, j) : neti_choose(&stop->onward, &stop->routing);
+    stop->usage.passed++;
+    if (stop->thinks)
+        turn_cycle(e, j, stop, true);
+    if (next == NET_EXIT)
+        leave(e, j, false);
+    else if (next != NET_NONE)
+        go_to(e, j, next);
+    return next < NET_EXIT;
 }
 
-static void await_arrival(const engine *e, net_id chain)
+static inline void proceed(neti_floor *e, neti_job *j)
 {
-    neti_events_set_real(&e->timers, e->q->queue_count + chain,
-                         e->now +
-                             net_dist_draw(&e->q->chains[chain].interarrival, &e->sources[chain]));
-}
-
-static void start(engine *e)
-{
-    const net_queueing *q = e->q;
-    for (net_id k = 0; k < q->queue_count; k++) {
-        const net_queue *queue = &q->queues[k];
-        e->stations[k].places =
-            queue->order == NET_PS || queue->order == NET_DELAY ? HUGE_VAL : queue->servers;
-        e->stations[k].random = net_random_stream(e->run->seed, 2 * e->run->number, queue->name);
-    }
-    for (net_id c = 0; c < q->chain_count; c++) {
-        e->sources[c] = net_random_stream(e->run->seed, 2 * e->run->number + 1, q->chains[c].name);
-        /* The first gap is cut short at random, so that regular sources are not in step. */
-        if (q->chains[c].arrivals > 0)
-            neti_events_set_real(&e->timers, q->queue_count + c,
-                                 net_random_uniform(&e->sources[c]) *
-                                     net_dist_draw(&q->chains[c].interarrival, &e->sources[c]));
-        for (size_t n = 0; !e->failed && n < (size_t)q->chains[c].population; n++)
-            route(e, &e->layout->entries[c], &e->sources[c]);
-    }
-}
-
-static void finish(engine *e, const heap *h)
-{
-    for (size_t i = 0; i < h->count; i++)
-        e->run->steps[h->items[i].step].area += measured_since(e, h->items[i].arrived);
-    free(h->items);
-}
-
-net_status neti_run_jobs(const neti_job_layout *layout, neti_job_run *run)
-{
-    const net_queueing *q = layout->q;
-    net_arena arena = {0};
-    engine e = {.layout = layout,
-                .q = q,
-                .run = run,
-                .stations = NET_NEW(&arena, station, q->queue_count),
-                .sources = NET_NEW(&arena, net_random, q->chain_count),
-                .present = NET_NEW(&arena, uint32_t, q->step_count)};
-    if (!neti_events_init(&e.timers, (size_t)q->queue_count + q->chain_count, &arena) ||
-        arena.failed) {
-        net_arena_free(&arena);
-        return NET_NO_MEMORY;
-    }
-    memset(run->steps, 0, q->step_count * sizeof *run->steps);
-    memset(run->occupied, 0, q->queue_count * sizeof *run->occupied);
-    start(&e);
-    for (run->events = 0; !e.failed; run->events++) {
-        const neti_event event = neti_events_first(&e.timers);
-        e.now = neti_event_real_time(event);
-        if (!(e.now < run->duration))
-            break;
-        if (event.timer < q->queue_count) {
-            depart(&e, (net_id)event.timer);
+    e->current = j;
+    for (bool moving = true; moving;) {
+        neti_stop *stop = &e->stops[j->step];
+        if (++e->moves > MOST_MOVES && e->moves > MOST_MOVES + 20 * e->jobs)
+            neti_job_fault(e, j, "jobs go round and round, and no time passes");
+        if (e->run.status != NET_OK)
+            return;
+        if (j->done == stop->step->action_count) {
+            moving = move_on(e, j, stop);
+            continue;
+        }
+        const net_action *action = &stop->step->actions[j->done++];
+        if (action->deed != NET_DO_SERVE) {
+            moving = neti_act(e, j, action);
+        } else if (stop->station->queue->room == HUGE_VAL || finds_room(e, j, stop)) {
+            if (e->lingering != NET_NONE)
+                stop_lingering(e);
+            join(e, j, stop);
+            moving = false;
         } else {
-            const net_id chain = (net_id)event.timer - q->queue_count;
-            await_arrival(&e, chain);
-            route(&e, &layout->entries[chain], &e.sources[chain]);
+            moving = j->state == NETI_MOVING;
         }
     }
-    e.now = run->duration;
-    for (net_id k = 0; k < q->queue_count; k++) {
-        advance(&e, k);
-        finish(&e, &e.stations[k].serving);
-        finish(&e, &e.stations[k].waiting);
+    if (e->lingering != NET_NONE)
+        stop_lingering(e);
+}
+
+void neti_move_ready(neti_floor *e)
+{
+    for (neti_job *j; e->run.status == NET_OK && (j = e->ready.head);) {
+        e->ready.head = j->next;
+        e->lingering = j->server;
+        e->lingering_since = j->since;
+        j->server = NET_NONE;
+        proceed(e, j);
     }
-    net_arena_free(&arena);
-    return e.failed ? NET_NO_MEMORY : NET_OK;
+}
+
+/* Where queues block, a job keeps its server until it is seen to have somewhere to go. */
+static inline neti_job *finish_service(neti_floor *e, neti_job_station *s)
+{
+    neti_station_update(s, e->now);
+    const neti_ranked_job done = take(&s->serving, 0);
+    neti_job *j = done.job;
+    s->virtual_time = done.key;
+    if (j->work > 0) {
+        make_wait(e, s, j);
+        serve_next(e, s);
+        reschedule(e, s);
+        return NULL;
+    }
+    neti_trace(e, j, "finish", s->queue->name, e->now - j->since);
+    j->state = NETI_MOVING;
+    s->active--;
+    if (e->blocks) {
+        s->places--;
+        e->lingering = j->step;
+        e->lingering_since = j->since;
+        reschedule(e, s);
+    } else {
+        vacate(e, &e->stops[j->step], j->since);
+    }
+    return j;
+}
+
+void neti_await_arrival(neti_floor *e, net_id chain, double part_of_gap)
+{
+    const net_chain *c = &e->q->chains[chain];
+    neti_stream *stream = &e->streams[chain];
+    e->current = NULL;
+    e->current_chain = chain;
+    const double gap = c->spacing.count ? net_run_program(c->spacing, &e->machine)
+                                        : net_dist_draw(&c->interarrival, &stream->gaps);
+    if (!(gap >= 0))
+        neti_job_fault(e, NULL, "its interarrival time is %s", net_format_result(gap).text);
+    stream->due = e->now + part_of_gap * (stream->rate == 1 ? gap : gap / stream->rate);
+    neti_events_set_real(&e->timers, e->q->queue_count + chain, stream->due);
+}
+
+void neti_job_launch(neti_floor *e, neti_job *job, net_id step)
+{
+    const net_step *at = e->stops[step].step;
+    job->born = e->q->chains[at->chain].open ? e->now : (double)NAN;
+    if (e->q->chains[at->chain].open && !(e->has_luggage && neti_luggage_of(job)->parent))
+        neti_meter_enter(&e->streams[at->chain].meter, e->now, &e->run.arena);
+    go_to(e, job, step);
+}
+
+static inline neti_job *arrive(neti_floor *e, net_id chain)
+{
+    neti_stream *stream = &e->streams[chain];
+    neti_await_arrival(e, chain, 1);
+    const net_id first = neti_choose(&e->layout->entries[chain], &stream->entries);
+    stream->meter.times.zeros += first == NET_EXIT;
+    neti_job *j = first == NET_EXIT ? NULL : neti_job_new(e, chain, NULL);
+    if (j)
+        neti_job_launch(e, j, first);
+    return j;
+}
+
+void neti_fire_events(neti_floor *e, double until, uint64_t most)
+{
+    uint64_t events = 0;
+    for (; events < most && e->run.status == NET_OK; events++) {
+        const neti_event event = neti_events_first(&e->timers);
+        const double time = neti_event_real_time(event);
+        if (!(time < until))
+            break;
+        e->moves = time > e->now ? 0 : e->moves;
+        e->now = time;
+        neti_job *j = event.timer < e->q->queue_count
+                          ? finish_service(e, &e->stations[event.timer])
+                          : arrive(e, (net_id)event.timer - e->q->queue_count);
+        if (j)
+            proceed(e, j);
+        if (e->ready.head)
+            neti_move_ready(e);
+    }
+    e->run.events += (double)events;
 }

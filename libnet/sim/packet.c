@@ -14,6 +14,7 @@
 /* A run lasts under 2^RUN_BITS ticks and no single time exceeds LONGEST, so sums cannot overflow.
  */
 enum { RUN_BITS = 58, FIRST_RING = 16, OVERLOAD_BACKLOG = 1000 };
+#define MOST_STORED ((size_t)1 << 26)
 #define LONGEST 0x1p60
 #define LATEST ((neti_time)1 << 62)
 
@@ -31,6 +32,7 @@ typedef struct port {
 } port;
 
 typedef struct engine {
+    neti_replication shared;
     const neti_layout *layout;
     const neti_hop *hops;
     const net_class *classes;
@@ -39,17 +41,13 @@ typedef struct engine {
     neti_waiter_pool pool;
     neti_events events; /* the schedulers' timers, then the ports' */
     size_t first_port_timer;
-    neti_lane_tally *lanes;
-    neti_demand_tally *demands;
-    neti_counts counts;
     struct {
         net_random gaps, demands, sizes, paths;
     } random;
-    neti_time next_birth, until;
+    neti_time next_birth, now, until;
     net_id next_demand;
-    double mean_gap, tick;
+    double mean_gap;
     size_t stored;
-    net_status status;
 } engine;
 
 static inline neti_time to_ticks(double ticks)
@@ -64,7 +62,12 @@ static inline double from_ticks(neti_time ticks)
 
 static void stop(engine *e, net_status status)
 {
-    e->status = status;
+    if (status == NET_UNFINISHED && e->shared.run.status == NET_OK)
+        net_give_up(&e->shared.run.diag,
+                    "the network holds more than %s messages at once, the most that fit; use "
+                    "netsolve, or smaller buffers",
+                    net_format_human((double)MOST_STORED / 2, NET_PLAIN).text);
+    e->shared.run.status = status;
     e->until = 0;
 }
 
@@ -72,7 +75,7 @@ static bool grow_ring(engine *e, port *p)
 {
     const uint32_t size = p->mask + 1;
     e->stored += size;
-    const bool allowed = e->stored + e->pool.cells.count <= NETI_MOST_STORED;
+    const bool allowed = e->stored + e->pool.cells.count <= MOST_STORED;
     neti_packet *ring = allowed ? calloc(2 * (size_t)size, sizeof *ring) : NULL;
     if (!ring) {
         stop(e, allowed ? NET_NO_MEMORY : NET_UNFINISHED);
@@ -107,7 +110,7 @@ static void start_service(engine *e, neti_scheduler *s, neti_time now)
 
 static void end_service(engine *e, neti_scheduler *s, neti_time now)
 {
-    neti_lane_tally *tally = &e->lanes[s->serving.lane];
+    neti_lane_tally *tally = &e->shared.lanes[s->serving.lane];
     tally->timed++;
     tally->response += from_ticks(now - s->serving.packet.due);
     launch(e, s->port, s->serving.packet, now);
@@ -139,13 +142,13 @@ static bool divert(engine *e, const neti_hop *hop, const neti_packet *packet, ne
 {
     port *p = &e->ports[hop->port];
     neti_scheduler *s = p->scheduler;
-    neti_lane_tally *tally = &e->lanes[hop->lane];
+    neti_lane_tally *tally = &e->shared.lanes[hop->lane];
     const neti_time now = packet->due;
     const bool limited = p->buffer < HUGE_VAL;
     if (limited && in_buffer(p, now) >= p->buffer) {
         tally->dropped++;
-        e->demands[packet->demand].dropped++;
-        e->counts.dropped++;
+        e->shared.demands[packet->demand].dropped++;
+        e->shared.counts.dropped++;
         return true;
     }
     if (limited && !s)
@@ -153,9 +156,9 @@ static bool divert(engine *e, const neti_hop *hop, const neti_packet *packet, ne
     accept(tally, packet->size, service);
     if (!s || neti_scheduler_excess(s, hop->lane) >= OVERLOAD_BACKLOG) {
         tally->parked++;
-        e->demands[packet->demand].parked++;
-        e->counts.in_flight++;
-    } else if (e->stored + e->pool.cells.count > NETI_MOST_STORED) {
+        e->shared.demands[packet->demand].parked++;
+        e->shared.counts.in_flight++;
+    } else if (e->stored + e->pool.cells.count > MOST_STORED) {
         stop(e, NET_UNFINISHED);
     } else if (!neti_scheduler_add(s, &e->pool, (neti_waiter){*packet, service, 0, hop->lane, 0})) {
         stop(e, NET_NO_MEMORY);
@@ -167,15 +170,15 @@ static bool divert(engine *e, const neti_hop *hop, const neti_packet *packet, ne
 
 static inline void deliver(engine *e, neti_packet packet)
 {
-    neti_demand_tally *tally = &e->demands[packet.demand];
+    neti_demand_tally *tally = &e->shared.demands[packet.demand];
     const double delay = from_ticks(packet.due - packet.born);
-    e->counts.delivered++;
+    e->shared.counts.delivered++;
     tally->delivered++;
     tally->delay += delay;
     if (--tally->countdown == 0) {
         tally->countdown = tally->stride;
         if (tally->sample_count < tally->sample_room)
-            tally->samples[tally->sample_count++] = (float)(delay * e->tick);
+            tally->samples[tally->sample_count++] = (float)(delay * e->shared.tick);
     }
 }
 
@@ -202,8 +205,8 @@ static inline void forward(engine *e, neti_packet packet)
             return;
     }
     p->free_at = starts + service < LATEST ? starts + service : LATEST;
-    accept(&e->lanes[hop->lane], packet.size, service);
-    e->lanes[hop->lane].response += from_ticks(p->free_at - now);
+    accept(&e->shared.lanes[hop->lane], packet.size, service);
+    e->shared.lanes[hop->lane].response += from_ticks(p->free_at - now);
     launch(e, hop->port, packet, p->free_at);
 }
 
@@ -217,7 +220,7 @@ static inline neti_packet create(engine *e)
     if (source.sized != NET_NONE)
         packet.size = net_dist_draw(&e->classes[source.sized].size, &e->random.sizes);
     e->next_birth += to_ticks(e->mean_gap * net_random_exponential(&e->random.gaps));
-    e->counts.offered++;
+    e->shared.counts.offered++;
     return packet;
 }
 
@@ -230,24 +233,49 @@ static inline neti_packet land(engine *e, size_t timer)
     /* A backbone's tables and rings outgrow the cache. Other links' events come first, which gives
      * the memory time to fetch what this link's next packet will need. */
     __builtin_prefetch(&e->hops[next->step]);
-    __builtin_prefetch(&e->demands[next->step ? 0 : next->demand]);
+    __builtin_prefetch(&e->shared.demands[next->step ? 0 : next->demand]);
     __builtin_prefetch(&p->ring[(p->head + 2) & p->mask]);
     return packet;
 }
 
 static void run_until(engine *e, neti_time until)
 {
-    e->until = e->status == NET_OK ? until : 0;
-    for (;; e->counts.events++) {
+    uint64_t events = 0;
+    e->until = e->shared.run.status == NET_OK ? until : 0;
+    for (;; events++) {
         const neti_event next = neti_events_first(&e->events);
         const bool birth = e->next_birth < next.time;
         if ((birth ? e->next_birth : next.time) >= e->until)
-            return;
+            break;
         if (!birth && next.timer < e->first_port_timer)
             end_service(e, &e->schedulers[next.timer], next.time);
         else
             forward(e, birth ? create(e) : land(e, next.timer));
     }
+    e->shared.run.events += (double)events;
+    e->now = until > e->now ? until : e->now;
+}
+
+static void advance(neti_run *run, double until)
+{
+    engine *e = (engine *)run;
+    run_until(e, to_ticks(until / e->shared.tick));
+    run->now = until;
+}
+
+/* Arrivals are Poisson, so an empty network has no memory. */
+static bool regenerate(neti_run *run, double until)
+{
+    engine *e = (engine *)run;
+    neti_time next = 0;
+    while (run->status == NET_OK &&
+           (next = neti_events_first(&e->events).time) < to_ticks(until / e->shared.tick))
+        run_until(e, next + 1);
+    if (next == NETI_NEVER)
+        run->now = from_ticks(e->now) * e->shared.tick;
+    else
+        advance(run, until);
+    return next == NETI_NEVER;
 }
 
 /* FIFO links tally a whole stay on arrival, and schedulers on departure. These two correct the
@@ -262,19 +290,19 @@ static void straddle_fifo(engine *e, net_id port_id, neti_time now, int sign)
         net_id lane = r->first_lane[e->layout->port_arcs[port_id]];
         while (r->lanes[lane].class_id != r->network->demands[packet->demand].class_id)
             lane++;
-        e->lanes[lane].area += sign * from_ticks(packet->due - p->delay - now);
-        e->lanes[lane].departed += sign;
+        e->shared.lanes[lane].area += sign * from_ticks(packet->due - p->delay - now);
+        e->shared.lanes[lane].departed += sign;
     }
 }
 
 static void straddle_scheduler(engine *e, const neti_scheduler *s, neti_time now, int sign)
 {
     if (s->busy)
-        e->lanes[s->serving.lane].area -= sign * from_ticks(now - s->serving.packet.due);
+        e->shared.lanes[s->serving.lane].area -= sign * from_ticks(now - s->serving.packet.due);
     for (const neti_class_line *line = s->lines; line < s->lines + s->line_count; line++)
         for (net_id cell = line->head, left = line->waiting; left > 0; left--) {
             const neti_waiter *waiter = &e->pool.cells.items[cell];
-            e->lanes[waiter->lane].area -= sign * from_ticks(now - waiter->packet.due);
+            e->shared.lanes[waiter->lane].area -= sign * from_ticks(now - waiter->packet.due);
             cell = waiter->next;
         }
 }
@@ -288,32 +316,38 @@ static void straddle(engine *e, neti_time now, int sign)
             straddle_fifo(e, i, now, sign);
 }
 
-static void open_tallies(engine *e, neti_time now)
+static void open_tallies(neti_run *run)
 {
+    engine *e = (engine *)run;
     const net_routes *r = e->layout->routes;
     for (net_id lane = 0; lane < r->lane_count; lane++)
-        e->lanes[lane] = (neti_lane_tally){0};
-    for (neti_demand_tally *d = e->demands; d < e->demands + r->network->demand_count; d++)
+        e->shared.lanes[lane] = (neti_lane_tally){0};
+    for (neti_demand_tally *d = e->shared.demands; d < e->shared.demands + r->network->demand_count;
+         d++)
         *d = (neti_demand_tally){.samples = d->samples,
                                  .countdown = d->stride,
                                  .stride = d->stride,
+                                 .sample_count = d->sample_count,
                                  .sample_room = d->sample_room};
-    straddle(e, now, 1);
+    straddle(e, e->now, 1);
 }
 
-static void close_tallies(engine *e, neti_time now)
+static void close_tallies(neti_run *run)
 {
+    engine *e = (engine *)run;
+    const neti_time now = e->now;
     const net_routes *r = e->layout->routes;
     straddle(e, now, -1);
     for (net_id lane = 0; lane < r->lane_count; lane++) {
-        neti_lane_tally *tally = &e->lanes[lane];
+        neti_lane_tally *tally = &e->shared.lanes[lane];
         if (!neti_arc_schedules(r, r->lanes[lane].arc))
             tally->timed = tally->accepted - tally->parked;
         tally->departed += (int64_t)tally->timed;
         tally->area += tally->response;
     }
+    e->shared.stored = 0;
     for (port *p = e->ports; p < e->ports + e->layout->port_count; p++)
-        e->counts.in_flight += p->tail - p->head + (p->scheduler ? in_buffer(p, now) : 0);
+        e->shared.stored += p->tail - p->head + (p->scheduler ? in_buffer(p, now) : 0);
 }
 
 /* The backlog at which an overloaded FIFO link stops storing: that many services, each as long as
@@ -331,7 +365,7 @@ static neti_time overload_backlog(const engine *e, net_id arc)
         first += lanes[lane].arrivals * neti_service_moment(link, neti_lane_class(r, lane), 1);
         second += lanes[lane].arrivals * neti_service_moment(link, neti_lane_class(r, lane), 2);
     }
-    return to_ticks(OVERLOAD_BACKLOG * second / first / e->tick);
+    return to_ticks(OVERLOAD_BACKLOG * second / first / e->shared.tick);
 }
 
 static bool build_ports(engine *e, net_arena *arena)
@@ -345,10 +379,10 @@ static bool build_ports(engine *e, net_arena *arena)
         e->ports[i] =
             (port){.ring = calloc(FIRST_RING, sizeof(neti_packet)),
                    .mask = FIRST_RING - 1,
-                   .delay = to_ticks(link->delay / e->tick),
+                   .delay = to_ticks(link->delay / e->shared.tick),
                    .caution = schedules || isfinite(link->buffer) ? 0 : overload_backlog(e, arc),
-                   .per_bit = 1 / link->capacity / e->tick,
-                   .overhead = link->overhead / e->tick,
+                   .per_bit = 1 / link->capacity / e->shared.tick,
+                   .overhead = link->overhead / e->shared.tick,
                    .buffer = link->buffer,
                    .scheduler = schedules ? scheduler++ : NULL};
         if (!e->ports[i].ring ||
@@ -358,42 +392,74 @@ static bool build_ports(engine *e, net_arena *arena)
     return true;
 }
 
-net_status neti_replicate(const neti_layout *layout, neti_replication *replication)
+static void start(const neti_control *control, neti_run *run)
 {
-    neti_replication *run = replication;
-    net_arena arena = {0};
+    const neti_layout *layout = &((const neti_packets *)control)->layout;
+    engine *e = (engine *)run;
+    net_arena *arena = &run->arena;
     /* A slow link's service or a long path must fit the clock too, however short the run. */
-    run->tick = ldexp(1, ilogb(run->duration + layout->forecast->fill) + 1 - RUN_BITS);
-    engine e = {.layout = layout,
-                .hops = layout->hops,
-                .classes = layout->routes->network->classes,
-                .ports = NET_NEW(&arena, port, layout->port_count),
-                .schedulers = NET_NEW(&arena, neti_scheduler, layout->scheduler_count),
-                .pool.unused = NET_NONE,
-                .first_port_timer = layout->scheduler_count,
-                .lanes = run->lanes,
-                .demands = run->demands,
-                .random = {net_random_stream(run->seed, run->number, "gaps"),
-                           net_random_stream(run->seed, run->number, "demands"),
-                           net_random_stream(run->seed, run->number, "sizes"),
-                           net_random_stream(run->seed, run->number, "paths")},
-                .mean_gap = 1 / layout->forecast->arrivals / run->tick,
-                .tick = run->tick};
-    if (neti_events_init(&e.events, e.first_port_timer + layout->port_count, &arena) &&
-        !arena.failed && build_ports(&e, &arena)) {
-        e.next_birth = to_ticks(e.mean_gap * net_random_exponential(&e.random.gaps));
-        e.next_demand = net_alias_draw(&layout->demands, &e.random.demands);
-        run_until(&e, to_ticks(run->warmup / e.tick));
-        open_tallies(&e, to_ticks(run->warmup / e.tick));
-        run_until(&e, to_ticks(run->duration / e.tick));
-        close_tallies(&e, to_ticks(run->duration / e.tick));
-    } else {
-        e.status = NET_NO_MEMORY;
-    }
-    run->counts = e.counts;
-    for (net_id i = 0; e.ports && i < layout->port_count; i++)
-        free(e.ports[i].ring);
-    free(e.pool.cells.items);
-    net_arena_free(&arena);
-    return e.status;
+    e->shared.tick =
+        ldexp(1, ilogb(run->sheet->plan.duration + layout->forecast->fill) + 1 - RUN_BITS);
+    e->shared.lanes = NET_NEW(arena, neti_lane_tally, layout->routes->lane_count);
+    e->shared.demands = NET_NEW(arena, neti_demand_tally, layout->routes->network->demand_count);
+    e->layout = layout;
+    e->hops = layout->hops;
+    e->classes = layout->routes->network->classes;
+    e->ports = NET_NEW(arena, port, layout->port_count);
+    e->schedulers = NET_NEW(arena, neti_scheduler, layout->scheduler_count);
+    e->pool.unused = NET_NONE;
+    e->first_port_timer = layout->scheduler_count;
+    e->random.gaps = net_random_stream(run->seed, run->number, "gaps");
+    e->random.demands = net_random_stream(run->seed, run->number, "demands");
+    e->random.sizes = net_random_stream(run->seed, run->number, "sizes");
+    e->random.paths = net_random_stream(run->seed, run->number, "paths");
+    e->mean_gap = 1 / layout->forecast->arrivals / e->shared.tick;
+    e->next_birth = to_ticks(e->mean_gap * net_random_exponential(&e->random.gaps));
+    e->next_demand = net_alias_draw(&layout->demands, &e->random.demands);
+    if (!neti_events_init(&e->events, e->first_port_timer + layout->port_count, arena) ||
+        arena->failed || !build_ports(e, arena))
+        run->status = NET_NO_MEMORY;
+}
+
+/* Theory knows which links are overloaded, and those drift for ever. */
+static double level(neti_run *run)
+{
+    const engine *e = (const engine *)run;
+    const neti_forecast *forecast = e->layout->forecast;
+    double sum = 0;
+    for (net_id lane = 0; lane < e->layout->routes->lane_count; lane++)
+        if (isinf(forecast->lanes[lane].wait))
+            return NAN;
+    for (const port *p = e->ports; p < e->ports + e->layout->port_count; p++)
+        sum += sqrt(p->tail - p->head + (p->scheduler ? p->scheduler->waiting : 0));
+    return sum;
+}
+
+static void sample(neti_run *run, net_tracer *tracer)
+{
+    const engine *e = (const engine *)run;
+    for (net_id i = 0; i < e->layout->port_count; i++)
+        neti_trace_arc(tracer, run->now, e->layout->routes->network, e->layout->port_arcs[i],
+                       "length", in_buffer(&e->ports[i], e->now));
+}
+
+static void free_rings(neti_run *run)
+{
+    const engine *e = (const engine *)run;
+    for (net_id i = 0; e->ports && i < e->layout->port_count; i++)
+        free(e->ports[i].ring);
+    free(e->pool.cells.items);
+}
+
+neti_engine neti_packet_engine(void)
+{
+    return (neti_engine){.run_size = sizeof(engine),
+                         .start = start,
+                         .advance = advance,
+                         .regenerate = regenerate,
+                         .open = open_tallies,
+                         .close = close_tallies,
+                         .level = level,
+                         .sample = sample,
+                         .stop = free_rings};
 }

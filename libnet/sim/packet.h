@@ -2,10 +2,11 @@
 #ifndef LIBNET_PACKET_H
 #define LIBNET_PACKET_H
 
+#include "control.h"
 #include "events.h"
 #include "forecast.h"
 
-/* Times in tallies are in ticks, and cover the time after the warm-up. */
+/* Times in tallies are in ticks, and cover the open section. */
 typedef struct neti_lane_tally {
     uint64_t accepted;
     double work, bits; /* of those accepted */
@@ -27,9 +28,9 @@ typedef struct neti_demand_tally {
     uint32_t sample_count, sample_room;
 } neti_demand_tally;
 
-/* Over the whole replication, warm-up included. */
+/* Since they were last collected, warm-up included. */
 typedef struct neti_counts {
-    uint64_t offered, delivered, dropped, in_flight, events;
+    uint64_t offered, delivered, dropped, in_flight;
 } neti_counts;
 
 /* A choice of the routes, with all that forwarding needs in one cache line. Here a step is known
@@ -59,20 +60,23 @@ typedef struct neti_layout {
 bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_forecast *forecast,
                       net_arena *arena);
 
+/* The first member of the engine's state. */
 typedef struct neti_replication {
-    uint64_t seed, number;
-    double warmup, duration; /* seconds */
-    /* The caller provides these zeroed, but for the demands' room for samples. */
+    neti_run run;
     neti_lane_tally *lanes;
-    neti_demand_tally *demands;
+    neti_demand_tally *demands; /* opening a section leaves their samples alone */
     neti_counts counts;
-    double tick; /* seconds */
+    uint64_t stored; /* in flight when the section closed, beside those counted */
+    double tick;     /* seconds */
 } neti_replication;
 
-/* The most messages that one replication may store. */
-#define NETI_MOST_STORED ((size_t)1 << 26)
+/* The first member of the simulation's state. */
+typedef struct neti_packets {
+    neti_control control;
+    neti_layout layout;
+} neti_packets;
 
-/* NET_UNFINISHED, without a message, if it would store more than that. */
-net_status neti_replicate(const neti_layout *layout, neti_replication *replication);
+/* All of the engine but its sheet. */
+neti_engine neti_packet_engine(void);
 
 #endif

@@ -1,360 +1,300 @@
-/* Simulates a queueing network: plans the run, and turns the jobs' tallies into a solution. */
-#include <string.h>
-#include <trunkline/parallel.h>
-
-#include "control.h"
-#include "jobs.h"
+/* Simulates a queueing network: plans the run, and judges what it measured. */
+#include "figures.h"
 #include "libnet/media/channels.h"
 #include "libnet/queueing/analysis.h"
 
 #define MOST_CLOSED_JOBS 1e7
-#define RARE 100
-
-/* Of a step, a stay, a queue or a chain, at the position of its figures in a solution. */
-typedef struct measures {
-    net_ratio utilization, throughput, length, response;
-    net_ratio passed; /* of an open chain: the part of its jobs that does not pile up */
-} measures;
-
-typedef struct sums {
-    double busy, departed, area, response_area;
-    double visits, piled_up; /* of a chain */
-} sums;
-
-typedef struct slot {
-    neti_job_run run;
-    net_status status;
-} slot;
+#define EMPTYINGS 30 /* that an LCFS queue needs in a run */
 
 typedef struct simulation {
-    neti_control control;
-    const net_queueing *q;
-    neti_job_layout layout;
+    neti_job_measuring shared;
     net_solution estimate, solution;
-    size_t count; /* of figures */
-    measures *measures;
-    sums *sums;
-    net_ratio steady_response, throughput; /* over all chains */
-    double t;
     net_arena arena;
 } simulation;
 
-typedef struct replications {
-    net_job job;
-    simulation *s;
-    slot *slots;
-} replications;
-
-/* The backlog's time scale is variance / drift^2, capped by the time that it takes to diffuse
- * across all the closed jobs. A queue that holds most of those only mirrors the others. */
-static double relaxation_time(const simulation *s, net_id k, double closed_jobs)
+static const neti_job_sheet *sheet_of(const neti_control *control)
 {
-    const net_queueing *q = s->q;
-    const double speed = net_queue_speed(&q->queues[k], INFINITY);
-    double rate = 0;
-    double load = 0;
-    double variance = 0;
-    double residual = 0;
-    bool open = false;
-    for (uint32_t i = q->queue_steps.start[k]; i < q->queue_steps.start[k + 1]; i++) {
-        const net_step *step = &q->steps[q->queue_steps.items[i]];
-        const net_figures *f = &s->estimate.steps[q->queue_steps.items[i]];
-        const net_chain *chain = &q->chains[step->chain];
-        if (f->unstable || !(f->throughput.value * step->service.mean > 0))
-            continue;
-        const double burst =
-            chain->open ? net_dist_variance(&chain->interarrival) * pow(chain->arrivals, 2) : 1;
-        open |= chain->open;
-        rate += f->throughput.value;
-        load += f->throughput.value * step->service.mean / speed;
-        variance +=
-            f->throughput.value / (speed * speed) *
-            (net_dist_variance(&step->service) + fmax(1, burst) * pow(step->service.mean, 2));
-        const double second = net_dist_moment(&step->service, 2);
-        residual = fmax(residual, second / step->service.mean);
-        /* About how many jobs pass between the rare long ones that make the second moment. */
-        const double rarity = pow(net_dist_moment(&step->service, 3) / second, 2) / second;
-        if (rarity > RARE)
-            residual = fmax(residual, rarity / f->throughput.value);
-    }
-    if (variance == 0 || (!open && s->estimate.queues[k].length.value > 0.6 * closed_jobs))
-        return residual;
-    const double room = open ? HUGE_VAL : closed_jobs * load / rate;
-    return residual + fmin(variance / pow(fmax(1e-6, 1 - load), 2), room * room / variance);
+    return (const neti_job_sheet *)control->sheet;
 }
 
-static void forecast(simulation *s, double closed_jobs, double *settling)
+static bool measures_response(const neti_control *control)
 {
-    const net_queueing *q = s->q;
-    double fill = 0; /* the longest cycle, or time in the network */
-    for (net_id c = 0; c < q->chain_count; c++) {
-        double time = 0;
-        for (uint32_t i = q->chain_steps.start[c]; i < q->chain_steps.start[c + 1]; i++) {
-            const net_step *step = &q->steps[q->chain_steps.items[i]];
-            const net_figures *f = &s->estimate.steps[q->chain_steps.items[i]];
-            const double flow = fmax(neti_open_flow(q, step), f->throughput.value);
-            s->control.event_rate += flow;
-            if (flow > 0)
-                time += step->visits * (f->unstable ? step->service.mean : f->response.value);
+    return sheet_of(control)->response.mean_y > 0;
+}
+
+/* An open chain's jobs pile up beyond what chance explains. A run without a warm-up is meant to
+ * show a transient. */
+static bool is_piling_up(const neti_job_layout *layout, net_id chain)
+{
+    const neti_control *c = &layout->control;
+    const net_estimate passed = neti_estimate_of(c->sheet, &sheet_of(c)->chains[chain].passed);
+    return layout->q->chains[chain].open && (layout->estimate || c->options->warmup != 0) &&
+           passed.value + 2 * (passed.hi - passed.value) < 0.999;
+}
+
+/* Without theory, a run needs a warm-up of several of its slowest chain's responses. */
+static double precision(neti_control *control)
+{
+    const neti_job_layout *layout = (const neti_job_layout *)control;
+    const neti_job_sheet *m = sheet_of(control);
+    for (net_id c = 0; !layout->estimate && c < layout->q->chain_count; c++) {
+        const neti_measures *chain = &m->chains[c];
+        if (is_piling_up(layout, c)) {
+            control->detected_warmup = 0;
+            return 0; /* no longer run would make an infinite response more precise */
         }
-        s->control.event_rate += q->chains[c].arrivals;
-        fill = fmax(fill, time);
+        if (chain->throughput.mean_y > 0)
+            control->detected_warmup =
+                fmax(control->detected_warmup,
+                     NETI_RELAXATIONS * chain->length.mean_y / chain->throughput.mean_y);
     }
-    for (net_id k = 0; k < q->queue_count; k++)
-        settling[k] = NETI_RELAXATIONS * (fill + relaxation_time(s, k, closed_jobs));
+    return neti_relative_half_width(
+        neti_estimate_of(&m->sheet, measures_response(control) ? &m->response : &m->throughput));
 }
 
-static void replicate(net_job *job, size_t task, size_t slot_index)
+static void mark_unstable(net_figures *figures, bool closed)
 {
-    const replications *r = (const replications *)job;
-    slot *own = &r->slots[slot_index];
-    own->run.number = task;
-    own->status = neti_run_jobs(&r->s->layout, &own->run);
-}
-
-static size_t position(const simulation *s, const net_figures *figures)
-{
-    return (size_t)(figures - s->solution.steps);
-}
-
-/* Adds a step's tally to its own sums, its stay's, its queue's and its chain's. */
-static void add_step(const simulation *s, net_id i, const neti_step_tally *tally)
-{
-    const net_step *step = &s->q->steps[i];
-    const net_chain *chain = &s->q->chains[step->chain];
-    const size_t owners[] = {i, position(s, &s->solution.stays[step->stay]),
-                             position(s, &s->solution.queues[step->queue])};
-    for (size_t j = 0; j < NET_COUNT(owners); j++) {
-        sums *sum = &s->sums[owners[j]];
-        sum->busy += tally->work / s->q->queues[step->queue].servers;
-        sum->departed += tally->departed;
-        sum->area += tally->area;
-        sum->response_area += tally->area;
-    }
-    sums *whole = &s->sums[position(s, &s->solution.chains[step->chain])];
-    whole->area += tally->area;
-    whole->response_area += neti_step_thinks(s->q, i) ? 0 : tally->area;
-    whole->visits += step->visits;
-    whole->piled_up += tally->arrived - tally->departed;
-    if (chain->by_visits || !chain->open)
-        whole->departed += tally->departed;
-    else
-        whole->departed += tally->left_network;
-}
-
-static net_status measure(net_job *job, size_t task, size_t slot_index)
-{
-    (void)task;
-    const slot *own = &((const replications *)job)->slots[slot_index];
-    simulation *s = ((const replications *)job)->s;
-    const net_queueing *q = s->q;
-    const double time = own->run.duration - own->run.warmup;
-    memset(s->sums, 0, s->count * sizeof *s->sums);
-    for (net_id i = 0; i < q->step_count; i++)
-        add_step(s, i, &own->run.steps[i]);
-    for (net_id k = 0; k < q->queue_count; k++)
-        if (q->queues[k].rates)
-            s->sums[position(s, &s->solution.queues[k])].busy = own->run.occupied[k];
-    sums steady = {0};
-    double departed = 0;
-    for (net_id c = 0; c < q->chain_count; c++) {
-        sums *sum = &s->sums[position(s, &s->solution.chains[c])];
-        if ((q->chains[c].by_visits || !q->chains[c].open) && sum->visits > 0)
-            sum->departed /= sum->visits;
-        net_ratio_add(&s->measures[position(s, &s->solution.chains[c])].passed,
-                      q->chains[c].arrivals * time - sum->piled_up, q->chains[c].arrivals * time);
-        departed += sum->departed;
-        steady.departed += s->estimate.chains[c].unstable ? 0 : sum->departed;
-        steady.response_area += s->estimate.chains[c].unstable ? 0 : sum->response_area;
-    }
-    net_ratio_add(&s->steady_response, steady.response_area, steady.departed);
-    net_ratio_add(&s->throughput, departed, time);
-    for (size_t i = 0; i < s->count; i++) {
-        net_ratio_add(&s->measures[i].utilization, s->sums[i].busy, time);
-        net_ratio_add(&s->measures[i].throughput, s->sums[i].departed, time);
-        net_ratio_add(&s->measures[i].length, s->sums[i].area, time);
-        net_ratio_add(&s->measures[i].response, s->sums[i].response_area, s->sums[i].departed);
-    }
-    s->control.events += own->run.events;
-    return own->status;
-}
-
-static bool measures_response(const simulation *s)
-{
-    return s->steady_response.mean_y > 0;
-}
-
-static net_status run(neti_control *control, net_diag *diag)
-{
-    simulation *s = (simulation *)control;
-    net_arena arena = {0};
-    replications r = {{.work = replicate, .commit = measure, .what = "replications"}, s, NULL};
-    net_job_plan(&r.job, control->plan.replications, control->options->threads, 1);
-    r.slots = NET_NEW(&arena, slot, r.job.slots);
-    for (size_t i = 0; r.slots && i < r.job.slots; i++)
-        r.slots[i].run = (neti_job_run){.seed = control->options->seed,
-                                        .warmup = control->plan.warmup,
-                                        .duration = control->plan.duration,
-                                        .steps = NET_NEW(&arena, neti_step_tally, s->q->step_count),
-                                        .occupied = NET_NEW(&arena, double, s->q->queue_count)};
-    memset(s->measures, 0, s->count * sizeof *s->measures);
-    s->steady_response = s->throughput = (net_ratio){0};
-    const double before = control->events;
-    const net_status status = arena.failed ? NET_NO_MEMORY : net_job_run(&r.job, diag);
-    control->event_rate =
-        fmax(control->event_rate, (control->events - before) / control->plan.duration /
-                                      (double)control->plan.replications);
-    net_arena_free(&arena);
-    s->t = net_student_t(control->options->confidence, control->plan.replications - 1);
-    const net_estimate e =
-        net_ratio_estimate(measures_response(s) ? &s->steady_response : &s->throughput, s->t);
-    control->precision = (e.hi - e.value) / e.value;
-    return status;
-}
-
-/* An open chain's jobs pile up beyond what chance explains, and many of them at this step. */
-static bool is_growing(const simulation *s, net_id i)
-{
-    const net_id chain = s->q->steps[i].chain;
-    const measures *whole = &s->measures[position(s, &s->solution.chains[chain])];
-    const net_estimate passed = net_ratio_estimate(&whole->passed, s->t);
-    return s->q->chains[chain].open && passed.value + 2 * (passed.hi - passed.value) < 0.999 &&
-           s->measures[i].length.mean_y >= 0.1 * whole->length.mean_y;
+    figures->unstable = true;
+    figures->response = net_point(INFINITY);
+    figures->length = net_point(closed ? (double)NAN : HUGE_VAL);
+    if (closed) /* it would come to a halt, but for the shedding */
+        figures->throughput = net_point(NAN);
 }
 
 /* The estimate passes all the jobs offered through an overloaded queue, so one behind it may prove
  * to be stable after all. And priorities can make a queue grow that the estimate takes for stable.
  */
-static void judge_step(simulation *s, net_id i)
+static bool is_unstable(const neti_job_layout *layout, net_id i)
 {
-    const net_step *step = &s->q->steps[i];
+    const neti_job_sheet *m = sheet_of(&layout->control);
+    const net_step *step = &layout->q->steps[i];
+    if (layout->estimate && layout->estimate->steps[i].unstable)
+        return !(neti_estimate_of(&m->sheet, &m->queues[step->queue].offered).hi < 1 - 1e-3);
+    return !(layout->estimate && layout->estimate->chains[step->chain].unstable) &&
+           is_piling_up(layout, step->chain) &&
+           m->steps[i].length.mean_y >= 0.1 * m->chains[step->chain].length.mean_y;
+}
+
+/* An overloaded queue's utilization is what it is offered, which may be over 1. */
+static void judge(simulation *s)
+{
+    const neti_job_layout *layout = &s->shared.layout;
+    const net_queueing *q = layout->q;
+    const neti_job_sheet *m = sheet_of(&layout->control);
     net_solution *solution = &s->solution;
-    net_figures *queue = &solution->queues[step->queue];
-    net_figures *owners[] = {&solution->steps[i], &solution->stays[step->stay], queue,
-                             &solution->chains[step->chain]};
-    const bool unstable = s->estimate.steps[i].unstable
-                              ? !(queue->utilization.hi < 1 - 1e-3)
-                              : !s->estimate.chains[step->chain].unstable && is_growing(s, i);
-    for (size_t j = 0; unstable && j < NET_COUNT(owners); j++) {
-        const bool closed = !s->q->chains[step->chain].open && owners[j] != queue;
-        owners[j]->unstable = true;
-        owners[j]->response = net_point(INFINITY);
-        owners[j]->length = net_point(closed ? (double)NAN : HUGE_VAL);
-        if (closed) /* it would come to a halt, but for the shedding */
-            owners[j]->throughput = net_point(NAN);
+    for (net_id c = 0; !layout->estimate && c < q->chain_count; c++)
+        if (is_piling_up(layout, c))
+            mark_unstable(&solution->chains[c], false);
+    for (net_id i = 0; i < q->step_count; i++) {
+        const net_step *step = &q->steps[i];
+        const bool closed = !q->chains[step->chain].open;
+        if (!is_unstable(layout, i))
+            continue;
+        mark_unstable(&solution->steps[i], closed);
+        mark_unstable(&solution->chains[step->chain], closed);
+        if (step->queue == NET_NONE)
+            continue;
+        net_figures *const owners[] = {&solution->steps[i], &solution->stays[step->stay],
+                                       &solution->queues[step->queue]};
+        for (size_t j = 0; j < NET_COUNT(owners); j++) {
+            mark_unstable(owners[j], closed && j + 1 < NET_COUNT(owners));
+            if (!isnan(owners[j]->utilization.value) && !q->queues[step->queue].rates)
+                owners[j]->utilization =
+                    neti_estimate_of(&m->sheet, &m->steps[owners[j] - solution->steps].offered);
+        }
     }
-    if (s->q->queues[step->queue].rates || s->q->queues[step->queue].order == NET_DELAY)
-        owners[0]->utilization = owners[1]->utilization = net_point(NAN);
+    for (net_id c = 0; !layout->estimate && c < q->chain_count; c++)
+        for (net_id k = 0; solution->chains[c].unstable && k < q->queue_count; k++)
+            if (q->queues[k].passive &&
+                m->queues[k].length.mean_y >= 0.5 * m->chains[c].length.mean_y)
+                mark_unstable(&solution->queues[k], false);
+}
+
+/* The job at the bottom leaves only when the queue empties. */
+static bool traps_jobs(const neti_job_sheet *m, const net_queue *queue, const neti_measures *own)
+{
+    const neti_lengths *lengths = &own->gauge->pooled.lengths;
+    double idle = 0;
+    for (size_t n = 0; n < lengths->count && (double)n < queue->servers; n++)
+        idle += lengths->times[n];
+    const double emptyings =
+        idle / m->sheet.time * own->throughput.mean_y * (double)own->throughput.count;
+    return queue->order == NET_LCFS && own->throughput.mean_y > 0 &&
+           emptyings < EMPTYINGS * (double)m->sheet.plan.replications &&
+           own->gauge->spreads[NETI_LENGTH_SD].mean_y > 0;
 }
 
 /* Why the run cannot be trusted, if it cannot. */
 static void find_doubt(const simulation *s, net_text *cause)
 {
-    const net_queueing *q = s->q;
-    const neti_control *c = &s->control;
-    for (net_id k = 0; !cause->length && k < q->queue_count; k++)
-        if (c->settling[k] == c->needed_warmup && c->plan.warmup < c->needed_warmup)
+    const net_queueing *q = s->shared.layout.q;
+    const neti_control *c = &s->shared.layout.control;
+    const double warmup = neti_warmup_given(c);
+    const bool transient = !s->shared.layout.estimate && c->options->warmup == 0;
+    for (net_id k = 0; !cause->length && k < c->queue_count; k++)
+        if (c->settling[k] == c->needed_warmup && warmup < c->needed_warmup)
             net_text_printf(cause, "queue \"%s\" needs a warm-up of %s, and had %s",
                             q->queues[k].name, net_format_human(c->needed_warmup, NET_SECONDS).text,
-                            net_format_human(c->plan.warmup, NET_SECONDS).text);
-    for (net_id i = 0; !cause->length && i < q->chain_count; i++) {
+                            net_format_human(warmup, NET_SECONDS).text);
+    for (net_id i = 0; !cause->length && !transient && i < q->chain_count; i++) {
         const net_figures *f = &s->solution.chains[i];
-        if (!f->unstable && f->length.value > f->throughput.value * c->plan.warmup)
+        if (!f->unstable && f->length.value > f->throughput.value * warmup &&
+            (f->throughput.value > 0 || !q->extension || !q->chains[i].place.count))
             net_text_printf(
                 cause, "the jobs of chain \"%s\" take longer than the warm-up, and may be starved",
                 q->chains[i].name);
     }
+    for (net_id k = 0; !cause->length && !transient && k < q->queue_count; k++)
+        if (!s->solution.queues[k].unstable &&
+            traps_jobs(sheet_of(c), &q->queues[k], &sheet_of(c)->queues[k]))
+            net_text_printf(
+                cause,
+                "the lcfs queue \"%s\" so seldom empties that the jobs at its bottom hardly move",
+                q->queues[k].name);
     for (const net_step *step = q->steps; !cause->length && step < q->steps + q->step_count; step++)
-        if (step->visits * step->service.mean > 0 && step->service.mean < 1e-13 * c->plan.duration)
+        if (step->visits != 0 && step->service.mean > 0 &&
+            step->service.mean < 1e-13 * c->plan.duration)
             net_text_printf(
                 cause,
                 "step \"%s\" is too short for the clock of so long a run, so shorten --duration",
                 step->name);
 }
 
-static void conclude(simulation *s, net_results *results)
+/* The first step or chain with a time that has no such moment, or NULL. */
+static const char *heavy_tail(const net_queueing *q, int order)
 {
-    const net_queueing *q = s->q;
-    net_solution *solution = &s->solution;
-    for (size_t i = 0; i < s->count; i++)
-        solution->steps[i] =
-            (net_figures){net_ratio_estimate(&s->measures[i].utilization, s->t),
-                          net_ratio_estimate(&s->measures[i].throughput, s->t),
-                          net_ratio_estimate(&s->measures[i].length, s->t),
-                          net_ratio_estimate(&s->measures[i].response, s->t), false};
-    for (net_id i = 0; i < q->step_count; i++)
-        judge_step(s, i);
-    for (net_id c = 0; c < q->chain_count; c++)
-        solution->chains[c].utilization = net_point(NAN);
-    for (net_id k = 0; k < q->queue_count; k++)
-        if (q->queues[k].order == NET_DELAY)
-            solution->queues[k].utilization = net_point(NAN);
-    net_text cause = {0};
-    find_doubt(s, &cause);
+    for (const net_step *step = q->steps; step < q->steps + q->step_count; step++)
+        if (isinf(net_dist_moment(&step->service, order)))
+            return step->name;
+    for (const net_chain *chain = q->chains; chain < q->chains + q->chain_count; chain++)
+        if (chain->arrivals > 0 && isinf(net_dist_moment(&chain->interarrival, order)))
+            return chain->name;
+    for (uint32_t i = 0; i < q->question_count; i++)
+        if (q->questions[i].dist && isinf(net_dist_moment(q->questions[i].dist, order)))
+            return q->questions[i].stream;
+    return NULL;
+}
+
+static void add_caveats(simulation *s)
+{
+    const net_queueing *q = s->shared.layout.q;
     if (neti_slowing_queue(q))
-        neti_add_caveat(solution, "rates",
+        neti_add_caveat(&s->solution, "rates",
                         "the rates of queue \"%s\" fall with its length, so it may have a second "
                         "regime that no run has reached",
                         neti_slowing_queue(q));
-    neti_name_unstable(solution, q, "queues downstream get only the jobs that pass");
-    solution->unsettled = cause.length || neti_fell_short(&s->control);
-    neti_announce_run(&s->control, measures_response(s) ? "mean response" : "throughput",
-                      results->diag);
-    neti_warn_unsettled(results, &s->control, &cause);
-    net_text_free(&cause);
+    if (heavy_tail(q, 3))
+        neti_add_caveat(&s->solution, "tail",
+                        "\"%s\" has so heavy a tail that waits behind it have no finite %s, and "
+                        "their intervals are too narrow",
+                        heavy_tail(q, 3), heavy_tail(q, 2) ? "mean" : "variance");
+    bool remembers = false;
+    for (uint32_t i = 0; i < q->question_count; i++)
+        remembers |= q->questions[i].topic == NET_ASK_CLOCK || q->questions[i].topic == NET_ASK_JOB;
+    if (s->shared.layout.control.options->intervals == NET_REGENERATIVE &&
+        (remembers || (q->slot_counts[NET_OF_EACH_JOB] && neti_starting_jobs(q) > 0)))
+        neti_add_caveat(&s->solution, "regeneration",
+                        "the intervals take it that the clock, the jobs' numbers and their "
+                        "variables carry nothing from one cycle to the next");
+    neti_name_unstable(&s->solution, q, "queues downstream get only the jobs that pass");
+    for (net_id c = 0; !s->shared.layout.estimate && c < q->chain_count; c++)
+        if (s->solution.chains[c].unstable) {
+            neti_add_caveat(&s->solution, "growth",
+                            "unstable: the population of chain \"%s\" grows without bound",
+                            q->chains[c].name);
+            break;
+        }
 }
 
-static net_status prepare(simulation *s, net_diag *diag)
+static void write_results(simulation *s, const net_media *media, net_results *results)
 {
-    const net_queueing *q = s->q;
-    double closed_jobs = 0;
-    for (net_id c = 0; c < q->chain_count; c++)
-        closed_jobs += q->chains[c].population;
-    if (closed_jobs > MOST_CLOSED_JOBS)
+    const net_queueing *q = s->shared.layout.q;
+    const neti_control *c = &s->shared.layout.control;
+    net_text cause = {0};
+    neti_find_figures(sheet_of(c), q, c->options->distributions, &s->solution);
+    if (s->solution.arena.failed) {
+        results->status = NET_NO_MEMORY;
+        return;
+    }
+    judge(s);
+    find_doubt(s, &cause);
+    add_caveats(s);
+    s->solution.unsettled = cause.length || neti_fell_short(c);
+    neti_announce_run(c, measures_response(c) ? "mean response" : "throughput", results->diag);
+    neti_warn_unsettled(results, c, &cause);
+    net_text_free(&cause);
+    if (media) {
+        neti_write_media(results, media, &s->solution);
+    } else {
+        neti_write_extras(results, sheet_of(c), q, c->options->distributions);
+        neti_write_solution(results, q, &s->solution);
+    }
+    neti_result_run(results, c);
+}
+
+static net_status find_watched(simulation *s, net_diag *diag)
+{
+    const net_queueing *q = s->shared.layout.q;
+    net_guess guess = {.word = s->shared.layout.control.options->watched};
+    s->shared.watched = NET_NONE;
+    for (net_id k = 0; guess.word && k < q->queue_count; k++) {
+        s->shared.watched = strcmp(q->queues[k].name, guess.word) == 0 ? k : s->shared.watched;
+        net_guess_offer(&guess, q->queues[k].name);
+    }
+    if (guess.word && s->shared.watched == NET_NONE)
+        return net_error(diag, NET_NOWHERE, "--watch: there is no queue \"%s\"%s", guess.word,
+                         net_guess_hint(&guess).text);
+    return NET_OK;
+}
+
+static net_status plan(simulation *s, net_diag *diag)
+{
+    neti_job_layout *layout = &s->shared.layout;
+    const net_queueing *q = layout->q;
+    if (neti_starting_jobs(q) > MOST_CLOSED_JOBS)
         return net_give_up(diag, "the closed chains have over %s jobs, the most that are simulated",
                            net_format_human(MOST_CLOSED_JOBS, NET_PLAIN).text);
-    const net_status status = neti_estimate(q, &s->estimate, diag);
-    if (status != NET_OK)
-        return status;
-    s->count = (size_t)q->step_count + q->stay_count + q->queue_count + q->chain_count;
-    s->measures = NET_NEW(&s->arena, measures, s->count);
-    s->sums = NET_NEW(&s->arena, sums, s->count);
+    net_status status = find_watched(s, diag);
     double *settling = NET_NEW(&s->arena, double, q->queue_count);
-    if (!neti_solution_init(&s->solution, q) ||
-        !neti_job_layout_make(&s->layout, q, &s->estimate, &s->arena))
+    layout->control.may_be_periodic = q->extension != NULL;
+    if (status == NET_OK && settling && !q->extension && !heavy_tail(q, 3) &&
+        (status = neti_estimate(q, &s->estimate, diag)) == NET_OK) {
+        layout->estimate = &s->estimate;
+        layout->control.event_rate = neti_forecast_jobs(q, &s->estimate, settling);
+        layout->control.settling = settling;
+        layout->control.queue_count = q->queue_count;
+    }
+    if (status == NET_OK &&
+        (!neti_solution_init(&s->solution, q) || !neti_lay_out_forks(layout, &s->arena)))
         return NET_NO_MEMORY;
-    forecast(s, closed_jobs, settling);
-    s->control.settling = settling;
-    s->control.queue_count = q->queue_count;
-    return NET_OK;
+    return status;
 }
 
 /* `media` is the network that `q` was lowered from, or NULL. */
 static net_status simulate(const net_queueing *q, const net_media *media,
                            const net_run_options *options, net_model *model, net_diag *diag)
 {
-    simulation s = {.control = {.options = options, .run = run}, .q = q};
-    net_status status = prepare(&s, diag);
-    const bool idle = s.control.event_rate == 0;
-    if (status == NET_OK && !idle)
-        status = neti_control_run(&s.control, diag);
+    neti_engine engine = neti_jobs_engine();
+    engine.sheet_size = sizeof(neti_job_sheet);
+    engine.prepare = neti_prepare_job_sheet;
+    engine.measure = neti_measure_jobs;
+    engine.precision = precision;
+    simulation s = {.shared.layout = {.control = {.options = options, .engine = &engine}, .q = q}};
+    neti_control *control = &s.shared.layout.control;
+    net_status status = plan(&s, diag);
+    if (status == NET_OK)
+        status = neti_control_run(control, diag);
     if (status == NET_OK) {
         net_results results;
         net_results_open(&results, model, media ? NET_METHOD_MEDIA_SIMULATION : NET_METHOD_QUEUEING,
                          diag);
-        if (idle) {
-            net_results_warn(&results, "idle", "there are no jobs to simulate");
-            neti_result_start_whole(&results, q, &s.solution);
-        } else {
-            conclude(&s, &results);
-            if (media)
-                neti_write_media(&results, media, &s.solution);
-            else
-                neti_write_solution(&results, q, &s.solution);
-            neti_result_run(&results, &s.control);
-        }
+        if (control->sheet)
+            write_results(&s, media, &results);
+        else
+            neti_result_nothing(&results, control, "there are no jobs to simulate");
         status = net_results_close(&results);
     }
+    neti_control_free(control);
     net_solution_free(&s.estimate);
     net_solution_free(&s.solution);
     net_arena_free(&s.arena);

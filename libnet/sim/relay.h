@@ -1,5 +1,5 @@
-/* The state of one replication under flow control, which two parts share: entry.c lets messages
- * into the network, and controlled.c carries them across it. */
+/* The state of one replication under flow control, which three parts share: relay.c runs it,
+ * entry.c lets messages into the network, and controlled.c carries them across it. */
 #ifndef LIBNET_RELAY_H
 #define LIBNET_RELAY_H
 
@@ -43,9 +43,9 @@ typedef struct neti_relay_source {
 } neti_relay_source;
 
 typedef struct neti_relay {
+    neti_controlled_run shared;
     const net_routes *routes;
     const net_network *n;
-    neti_controlled_run *run;
     NET_LIST(neti_message) messages;
     neti_message_list spare;
     neti_relay_port *ports;
@@ -58,13 +58,12 @@ typedef struct neti_relay {
     size_t first_landing, first_arrival, first_access;
     net_random random;
     double now;
-    bool counts;
-    net_status status;
+    size_t present; /* messages, in the network or outside, and acknowledgements */
 } neti_relay;
 
 static inline double neti_measured_since(const neti_relay *e, double time)
 {
-    return fmax(0, e->now - fmax(time, e->run->warmup));
+    return fmax(0, e->now - fmax(time, e->shared.run.opened));
 }
 
 static inline bool neti_has_buffer(const neti_relay *e, net_id node, bool external)
@@ -72,6 +71,9 @@ static inline bool neti_has_buffer(const neti_relay *e, net_id node, bool extern
     return e->nodes[node].held < e->n->nodes[node].buffers &&
            (!external || e->nodes[node].external < e->n->nodes[node].input_limit);
 }
+
+void neti_relay_fire(neti_relay *e, neti_event event);
+void neti_relay_close(neti_run *run);
 
 /* Gives a message that has its token a buffer at its first node. */
 void neti_relay_inject(neti_relay *e, net_id demand);
@@ -82,6 +84,9 @@ void neti_entry_arrive(neti_relay *e, net_id demand);
 void neti_entry_access(neti_relay *e, net_id owner);
 /* After a token or a buffer has come free at the node. */
 void neti_entry_admit_waiting(neti_relay *e, net_id node);
-void neti_entry_finish(const neti_relay *e);
+void neti_entry_close(const neti_relay *e);
+
+/* Ends the run because too many messages are held. */
+void neti_relay_overflow(neti_relay *e);
 
 #endif

@@ -1,8 +1,7 @@
-/* A round: a set of replications of one length, and what they measured together. */
+/* The packet engine's sheet: what the sections of a round measured together. */
 #ifndef LIBNET_ROUND_H
 #define LIBNET_ROUND_H
 
-#include "control.h"
 #include "packet.h"
 
 /* Of a whole arc, or of one lane. */
@@ -15,25 +14,30 @@ typedef struct neti_demand_measures {
 } neti_demand_measures;
 
 typedef struct neti_round {
-    size_t replications;
-    double duration, warmup;
-
+    neti_sheet sheet;
     neti_queue_measures *arcs, *lanes;
     neti_demand_measures *demands;
     neti_demand_measures network;
     net_ratio steady_delay; /* over the demands that meet no overloaded link */
     net_ratio hops;
-    net_estimate *delay_p95; /* by demand */
     neti_counts counts;
-    double t; /* Student's, for the intervals */
-    net_arena arena;
+    uint64_t stored;
+    double *overloaded; /* by step: 1 if an overloaded link lies ahead */
+    /* Sections are sampled in groups. Group g keeps demand d's samples at samples[g *
+     * first_sample[demands] + first_sample[d]], and their number at sample_counts[g * demands + d].
+     */
+    size_t groups, demand_count;
+    size_t *first_sample;
+    uint32_t *strides, *sample_counts;
+    float *samples, *pooled;
 } neti_round;
 
-/* The first three fields say what to run. Free round->arena whatever the status. */
-net_status neti_round_run(neti_round *round, const neti_layout *layout,
-                          const net_run_options *options, net_diag *diag);
+/* The whole engine. */
+neti_engine neti_round_engine(void);
 
-net_status neti_write_packet_results(const neti_round *round, const neti_layout *layout,
-                                     const neti_control *control, net_model *model, net_diag *diag);
+/* `t` is Student's, for the number of groups. */
+net_estimate neti_round_percentile(const neti_round *round, net_id demand, double t);
+
+net_status neti_write_packet_results(const neti_packets *packets, net_model *model, net_diag *diag);
 
 #endif

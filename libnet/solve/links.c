@@ -236,6 +236,15 @@ static net_status solve(solution *s, double tolerance, net_id *troubled)
 net_status net_report_link_queues(const net_routes *routes, double tolerance, net_model *model,
                                   net_diag *diag)
 {
+    const net_network *n = routes->network;
+    for (const net_lane *lane = routes->lanes; lane < routes->lanes + routes->lane_count; lane++)
+        if (isfinite(net_arc_link(n, lane->arc)->buffer) &&
+            n->classes[lane->class_id].size.shape > NET_HYPEREXPONENTIAL)
+            return net_record_error(
+                diag, net_model_record(model, NET_LINK, n->arcs[lane->arc].link), NET_KEY_BUFFER,
+                "no formula here takes a finite buffer with the sizes of class \"%s\"; simulate it "
+                "with netsim",
+                n->classes[lane->class_id].name);
     net_arena arena = {0};
     solution s = {.routes = routes,
                   .lanes = NET_NEW(&arena, neti_lane, routes->lane_count),

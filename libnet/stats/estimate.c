@@ -4,6 +4,10 @@
 /* Welford's update, which stays accurate when the spread is tiny beside the mean. */
 void net_ratio_add(net_ratio *ratio, double y, double x)
 {
+    if (ratio->series && ratio->count < NET_SPECTRAL_POINTS) {
+        ratio->series[ratio->count] = y;
+        ratio->series[NET_SPECTRAL_POINTS + ratio->count] = x;
+    }
     ratio->count++;
     ratio->informative += y > 0;
     const double dx = x - ratio->mean_x;
@@ -15,6 +19,16 @@ void net_ratio_add(net_ratio *ratio, double y, double x)
     ratio->yy += dy * (y - ratio->mean_y);
 }
 
+static double residual_variance(const net_ratio *ratio, double r)
+{
+    if (!ratio->series)
+        return fmax(0, ratio->yy - 2 * r * ratio->xy + r * r * ratio->xx) / (ratio->count - 1);
+    double residuals[NET_SPECTRAL_POINTS];
+    for (size_t i = 0; i < NET_SPECTRAL_POINTS; i++)
+        residuals[i] = ratio->series[i] - r * ratio->series[NET_SPECTRAL_POINTS + i];
+    return net_spectral_density(residuals);
+}
+
 /* The delta method: the variance of the ratio r is that of y - r x, over mean(x)^2. */
 net_estimate net_ratio_estimate(const net_ratio *ratio, double t)
 {
@@ -22,11 +36,12 @@ net_estimate net_ratio_estimate(const net_ratio *ratio, double t)
         return net_point(NAN);
     const double r = ratio->mean_y / ratio->mean_x;
     /* What many replications never saw is far from normal, and its interval would be too narrow. */
-    if (ratio->count < 2 || 5 * (uint64_t)ratio->informative < 4 * (uint64_t)ratio->count)
+    if (ratio->count < 2 ||
+        (ratio->informative < 30 &&
+         5 * (uint64_t)ratio->informative < 4 * (uint64_t)ratio->count) ||
+        (ratio->series && ratio->count != NET_SPECTRAL_POINTS))
         return net_point(r);
-    const double n = ratio->count;
-    const double squares = fmax(0, ratio->yy - 2 * r * ratio->xy + r * r * ratio->xx);
-    const double half_width = t * sqrt(squares / (n - 1) / n) / ratio->mean_x;
+    const double half_width = t * sqrt(residual_variance(ratio, r) / ratio->count) / ratio->mean_x;
     return (net_estimate){r, fmax(0, r - half_width), r + half_width};
 }
 

@@ -67,7 +67,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const formats[] = {"tsv", "json",      "text",   "html",    "graphml",
                                           "gml", "node-link", "sndlib", "records", "dot"};
-    if (memmem(data, size, "include", strlen("include"))) /* it would read the machine's files */
+    if (memmem(data, size, "include", strlen("include")) ||
+        memmem(data, size, "sample", strlen("sample"))) /* it would read the machine's files */
         return -1;
     net_diag diag = {.error_limit = 20};
     fmt_source source;

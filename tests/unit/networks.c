@@ -229,7 +229,7 @@ TEST(single_queues_have_their_closed_forms_by_analysis_and_in_simulation)
         const double right = closed_forms[i].response;
         CHECK(net_method_info(x.s.method)->nature == NET_EXACT);
         NEAR(x.s.chains[closed_forms[i].chain].response.value, right, 1e-12);
-        const net_run_options run = {i, 0.999, 10, 1e5, NAN, NAN, NAN, 2};
+        const net_run_options run = {i, 0.999, 10, 1e5, NAN, NAN, NAN, .threads = 2};
         CHECK(net_simulate_queueing(&x.q, &run, x.f.model, &x.f.diag) == NET_OK);
         const net_estimate e =
             fixture_result(&x.f, "netsim", NET_OF_CHAIN, closed_forms[i].chain ? "b" : "a", NULL,
@@ -274,7 +274,7 @@ TEST(simulation_confirms_random_mixed_networks)
         make_small(&m, seed);
         solve(&x, m.text.data, NET_METHOD_COUNT);
         if (!traps_jobs(&x)) {
-            const net_run_options run = {seed, 0.9999, 10, 4e4, NAN, NAN, NAN, 2};
+            const net_run_options run = {seed, 0.9999, 10, 4e4, NAN, NAN, NAN, .threads = 2};
             CHECK(net_simulate_queueing(&x.q, &run, x.f.model, &x.f.diag) == NET_OK);
             CHECK(confirm_queues(&x) < 0.2);
             confirmed++;

@@ -14,7 +14,8 @@ typedef struct net_value {
 } net_value;
 
 typedef struct net_decoder {
-    net_scope scope; /* the model's parameters */
+    net_scope scope;  /* the model's parameters */
+    net_scope *local; /* a submodel's, which is asked in their place; or NULL */
     const net_model *model;
     net_diag *diag;
     net_arena *arena; /* for distributions */
@@ -31,7 +32,16 @@ bool net_decoder_open(net_decoder *decoder, const net_model *model, net_arena *a
                       net_diag *diag);
 void net_decoder_close(net_decoder *decoder);
 
-/* The record's values by key, valid until the next call. */
+/* One of the model's own parameters, whatever `local` is. */
+bool net_decode_param(net_decoder *decoder, const char *name, net_quantity *value, net_text *why);
+
+/* Reports the cause in decoder->why, if there is one, as a fault of the key, and forgets it. */
+void net_decode_report(net_decoder *decoder, const net_record *record, net_key key);
+
+/* The submodel that a record of this name is a part of, or NET_NONE. */
+net_id net_submodel_of(const net_model *model, const char *name);
+
+/* The record's values by key, valid until the next call. Of a scoped key there is only the text. */
 const net_value *net_decode(net_decoder *decoder, const net_record *record);
 
 typedef struct net_module {

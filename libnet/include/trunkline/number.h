@@ -44,12 +44,15 @@ typedef struct net_quantity {
     int bits;
     int seconds;
     bool percent; /* it was written as a percentage, and so can only scale other things */
+    bool varies;  /* during a run; it then has no value or unit yet */
 } net_quantity;
 
 /* Gives names their values. Embed it as the first member of a larger struct. */
 typedef struct net_scope {
     /* On failure says why; an empty `why` means that the cause was reported already. */
     bool (*lookup)(struct net_scope *scope, const char *name, net_quantity *value, net_text *why);
+    /* The values of a `sample`, as a list, or NULL with the cause in `why`. May itself be NULL. */
+    const char *(*sample)(struct net_scope *scope, const char *name, net_text *why);
     int depth; /* of nested evaluation, through all names */
 } net_scope;
 
@@ -57,6 +60,12 @@ typedef struct net_scope {
  * unit is taken to be in base units. `scope` may be NULL. On failure appends the cause to `why`. */
 bool net_evaluate(const char *text, net_dimension dimension, net_scope *scope, net_quantity *result,
                   net_text *why);
+
+/* 1 for a bracket that opens, -1 for one that closes, and otherwise 0. */
+static inline int net_bracket(char c)
+{
+    return (c == '(' || c == '[') - (c == ')' || c == ']');
+}
 
 /* Whether an expression can refer to this name. */
 bool net_is_identifier(const char *name);

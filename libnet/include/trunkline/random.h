@@ -76,7 +76,11 @@ typedef enum net_shape {
     NET_UNIFORM,
     NET_DISCRETE,
     NET_ERLANG,
-    NET_HYPEREXPONENTIAL
+    NET_HYPEREXPONENTIAL,
+    NET_LOGNORMAL,
+    NET_PARETO,
+    NET_BRANCHING,
+    NET_MIXTURE
 } net_shape;
 
 /* A distribution of non-negative values. */
@@ -84,17 +88,25 @@ typedef struct net_dist {
     net_shape shape;
     double mean;
     double low, high; /* the range of its values */
-    /* The exponential family starts at `low`. Erlang has this many stages; the hyperexponential
-     * takes its first of two phases, whose shares of the mean are equal, with this probability. */
+    /* From NET_EXPONENTIAL on, but for NET_UNIFORM and NET_DISCRETE, `low` is an offset that is
+     * added to the draw. Erlang has this many stages; the hyperexponential takes its first of two
+     * phases, whose shares of the mean are equal, with this probability; it is the lognormal's
+     * sigma and Pareto's shape. */
     double parameter;
-    /* NET_DISCRETE only: */
+    /* NET_DISCRETE has values, NET_BRANCHING the means of its stages, and NET_MIXTURE parts. The
+     * alias draws a value, the last stage or a part, by these probabilities. */
     const double *values;
+    const struct net_dist *parts;
     const double *probabilities;
     net_alias alias;
 } net_dist;
 
-/* Reads `exp(mean)`, `uniform(low,high)`, `discrete(value:weight,...)`, `erlang(stages,mean)`,
- * `hyperexp(mean,cv)` or a constant, with any `+offset`. On failure appends the cause to `why`,
+/* In the order of net_shape, and then those that come to one of them. */
+#define NET_DISTRIBUTIONS                                                                    \
+    "constant|exp|uniform|discrete|erlang|hyperexp|lognormal|pareto|branching|mix|standard|" \
+    "empirical"
+
+/* Reads one of those, or a constant, with any `+offset`. On failure appends the cause to `why`,
  * unless it is that `arena` ran out of memory. */
 bool net_dist_parse(const char *text, net_dimension dimension, net_scope *scope, net_arena *arena,
                     net_dist *dist, net_text *why);
@@ -104,31 +116,30 @@ static inline bool net_dist_is_memoryless(const net_dist *dist)
     return dist->shape == NET_EXPONENTIAL && dist->low == 0;
 }
 
-/* E[X^order], for order 1 to 3. */
+/* E[X^order], for order 1 to 3. It may be infinite. */
 double net_dist_moment(const net_dist *dist, int order);
 double net_dist_variance(const net_dist *dist);
 
 /* Writes the distribution of factor x value + offset as a model would. */
 void net_dist_write(net_text *out, const net_dist *dist, double factor, double offset);
 
-double net_dist_draw_phases(const net_dist *dist, net_random *random);
+/* A draw less `low`, for the shapes that net_dist_draw leaves to it. */
+double net_dist_draw_excess(const net_dist *dist, net_random *random);
 
 static inline double net_dist_draw(const net_dist *dist, net_random *random)
 {
     switch (dist->shape) {
     case NET_EXPONENTIAL:
         return dist->low + (dist->mean - dist->low) * net_random_exponential(random);
-    case NET_ERLANG:
-    case NET_HYPEREXPONENTIAL:
-        return net_dist_draw_phases(dist, random);
     case NET_UNIFORM:
         return dist->low + (dist->high - dist->low) * net_random_uniform(random);
     case NET_DISCRETE:
         return dist->values[net_alias_draw(&dist->alias, random)];
     case NET_CONSTANT:
-        break;
+        return dist->mean;
+    default:
+        return dist->low + net_dist_draw_excess(dist, random);
     }
-    return dist->mean;
 }
 
 #endif

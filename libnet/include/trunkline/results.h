@@ -76,7 +76,9 @@ typedef enum net_subject {
     NET_OF_MEDIUM,
     NET_OF_GROUP,        /* of channels, in the calculator */
     NET_OF_DISTRIBUTION, /* of a queue's length; `from` and `to` bound each bin */
-    NET_OF_SETTING,      /* that was tried; `from` is its value */
+    NET_OF_TIMES,        /* the distribution of a response, likewise */
+    NET_OF_VARIABLE,
+    NET_OF_SETTING, /* that was tried; `from` is its value */
     NET_OF_POLICY,
     NET_OF_THRESHOLD, /* of a policy, at `from` transit messages and `to` at the next node */
     NET_OF_WARNING,

@@ -10,11 +10,15 @@ typedef enum net_kind {
     NET_NETWORK,
     NET_REMARK,
     NET_PARAM,
+    NET_SAMPLE,
     NET_ROUTING,
     NET_CLASS,
     NET_NODE,
     NET_LINK,
     NET_DEMAND,
+    NET_SUBMODEL,
+    NET_INSTANCE,
+    NET_VARIABLE,
     NET_QUEUE,
     NET_CHAIN,
     NET_STEP,
@@ -57,6 +61,14 @@ typedef enum net_kind {
     K(SERVERS, servers) K(POPULATION, population) K(START, start) K(CHAIN, chain) \
     K(QUEUE, queue) K(SERVICE, service) K(VISITS, visits) K(NEXT, next) \
     K(RATES, rates) K(PREEMPTIVE, preemptive) K(INTERARRIVAL, interarrival) \
+    K(VALUES, values) K(FILE, file) K(UNIT, unit) K(NEEDS, needs) K(WITH, with) K(COPIES, copies) K(SCOPE, scope) \
+    K(TOKENS, tokens) K(OVERTAKE, overtake) K(QUANTUM, quantum) K(ROOM, room) K(FULL, full) \
+    K(PLACE, place) K(FUSION, fusion) K(ASSIGN, assign) K(ALLOCATE, allocate) K(TAKE, take) K(GIVE, give) \
+    K(RELEASE, release) K(DESTROY, destroy) K(CREATE, create) K(SPLIT, split) K(FISSION, fission) \
+    K(OVERFLOW, overflow) K(RESPONSE_SD, response_sd) K(RESPONSE_P50, response_p50) \
+    K(RESPONSE_P95, response_p95) K(RESPONSE_P99, response_p99) K(RESPONSE_MAX, response_max) \
+    K(LENGTH_SD, length_sd) K(LENGTH_P95, length_p95) K(LENGTH_MAX, length_max) \
+    K(TOKENS_IN_USE, tokens_in_use) K(UNFINISHED, unfinished) K(MEAN, mean) K(FINAL, final) \
     K(BANDWIDTH, bandwidth) K(MISS, miss) K(ACK, ack) K(ACK_BAND, ack_band) K(ACK_VIA, ack_via) \
     K(ENTER, enter) K(NODE, node) K(TRAFFIC, traffic) K(MEDIA, media) K(EXIT, exit) K(GROUP, group) \
     K(RESIDENCE, residence) K(BOTTLENECK, bottleneck) K(SATURATION, saturation) \
@@ -77,6 +89,7 @@ typedef enum net_kind {
     K(DIAMETER, diameter) K(COMPONENTS, components) K(BRIDGES, bridges) K(BRIDGE, bridge) \
     K(CUT_NODES, cut_nodes) K(CUT_NODE, cut_node) \
     K(SEED, seed) K(REPLICATIONS, replications) K(DURATION, duration) K(WARMUP, warmup) \
+    K(INTERVALS, intervals) K(SECTIONS, sections) K(PARTIAL, partial) \
     K(CONFIDENCE, confidence) K(PRECISION, precision) K(EVENTS, events) \
     K(MESSAGES_OFFERED, messages_offered) K(MESSAGES_DELIVERED, messages_delivered) \
     K(MESSAGES_DROPPED, messages_dropped) K(MESSAGES_IN_FLIGHT, messages_in_flight)
@@ -139,6 +152,8 @@ typedef struct net_key_spec {
     const char *choices;  /* "a|b|c", in the order of the matching enum */
     const char *fallback; /* the default, as a user would write it */
     bool required;
+    bool scoped; /* its names depend on its submodel, or it may change in a run, so its owner reads
+                    it */
 } net_key_spec;
 
 typedef struct net_kind_spec {

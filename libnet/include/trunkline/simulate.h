@@ -2,8 +2,35 @@
 #ifndef TRUNKLINE_SIMULATE_H
 #define TRUNKLINE_SIMULATE_H
 
+#include <stdatomic.h>
 #include <trunkline/block.h>
 #include <trunkline/media.h>
+
+typedef enum net_intervals {
+    NET_REPLICATIONS,
+    NET_REGENERATIVE,
+    NET_SPECTRAL,
+    NET_BATCH
+} net_intervals;
+#define NET_INTERVAL_METHODS "replications|regenerative|spectral|batch"
+
+/* An event, or a value of a time series. NaN and "" stand for what does not apply. */
+typedef struct net_trace_row {
+    double time;
+    const char *event; /* or the metric */
+    double job;
+    const char *step, *name;
+    double value;
+} net_trace_row;
+
+/* Is shown one replication: the one with a fault, or else the first. Embed it as the first member
+ * of whatever keeps the rows. */
+typedef struct net_tracer {
+    void (*write)(struct net_tracer *tracer, const net_trace_row *row);
+    double from;
+    double every; /* for a time series; NaN for events */
+    bool full;    /* it wants no more */
+} net_tracer;
 
 /* Whatever is NaN or 0 is chosen for the caller. The results depend on everything but `threads`. */
 typedef struct net_run_options {
@@ -15,6 +42,11 @@ typedef struct net_run_options {
     double precision;  /* relative half-width of the mean delay */
     double max_events; /* over all replications and trial runs */
     size_t threads;
+    net_intervals intervals; /* all but the first come from one run */
+    const char *watched;     /* the queue whose response the precision is of */
+    bool distributions;
+    net_tracer *tracer;
+    const atomic_bool *interrupt; /* once it is set, a run ends with what it has */
 } net_run_options;
 
 #define NET_MOST_REPLICATIONS 100000

@@ -23,12 +23,23 @@ typedef struct net_ratio {
     double xx, xy, yy; /* sums of products of deviations */
     uint32_t count;
     uint32_t informative; /* replications with y > 0 */
+    /* If not NULL, the pairs are consecutive parts of one run, and are kept here. */
+    double *series;
 } net_ratio;
 
 void net_ratio_add(net_ratio *ratio, double y, double x);
-/* For a non-negative quantity; `t` is net_student_t for the number of replications less one.
- * There is no interval unless y was positive in four replications out of five. */
+/* For a non-negative quantity; `t` is net_student_t for the number of pairs less one, or for a
+ * series NET_SPECTRAL_DEGREES. There is no interval unless y was positive in four pairs out of
+ * five, or in 30, nor for a series that is short of NET_SPECTRAL_POINTS. */
 net_estimate net_ratio_estimate(const net_ratio *ratio, double t);
+
+enum { NET_SPECTRAL_POINTS = 128, NET_SPECTRAL_DEGREES = 7 };
+
+/* The variance of the series' mean, times its length (Heidelberger and Welch, 1981). */
+double net_spectral_density(const double series[NET_SPECTRAL_POINTS]);
+
+/* How many terms at the start belong to a transient, if clearly more than `known`; otherwise 0. */
+size_t net_transient_length(const double *series, size_t count, size_t known);
 
 /* The t that a Student variable stays within, in magnitude, with probability `confidence`. NaN
  * without a degree of freedom. */
