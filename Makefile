@@ -3,6 +3,7 @@
 # make test     runs every test
 # make bench    measures speed against a bare loop
 # make accuracy measures the error of the approximations
+# make coverage measures how often the intervals hold the truth
 # make fuzz     fuzzes the readers for FUZZ_SECONDS
 # make lint     runs clang-format, clang-tidy, shellcheck and mypy
 # make sanitize runs the tests under AddressSanitizer and UBSan
@@ -29,7 +30,7 @@ SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/fuzz/run tests/*/*.bats t
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-.PHONY: all test-programs demo test sanitize fuzz bench accuracy lint format clean
+.PHONY: all test-programs demo test sanitize fuzz bench accuracy coverage lint format clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY:
@@ -100,6 +101,11 @@ accuracy:
 	@scripts/need build bench
 	@$(MAKE) -s $(JOBS) all
 	@$(PYTHON) -B tests/bench/accuracy.py $(BUILD)
+
+coverage:
+	@scripts/need build bench
+	@$(MAKE) -s $(JOBS) all
+	@$(PYTHON) -B tests/bench/coverage.py $(BUILD)
 
 lint:
 	@scripts/need build lint

@@ -46,8 +46,11 @@ static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
 static double widening(const fmt_findings *f)
 {
     const double confidence = fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_CONFIDENCE);
+    const double sections = fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_SECTIONS);
+    /* Of the intervals from a single run, the spectral ones have the fewest degrees of freedom. */
     const double replications =
-        fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_REPLICATIONS);
+        sections > 1 ? NET_SPECTRAL_DEGREES + 1
+                     : fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_REPLICATIONS);
     if (!(replications >= 2 && confidence > 0 && confidence < 1 && f->comparisons.count))
         return 1;
     const size_t degrees = (size_t)fmin(replications - 1, 1000);

@@ -29,11 +29,17 @@ fmt_level fmt_judge_queues(const fmt_findings *findings)
         return FMT_OVERLOADED;
     if (fmt_is_doubtful(whole))
         return FMT_UNKNOWN;
+    if (fmt_lossiest_chain(findings) &&
+        fmt_best(fmt_lossiest_chain(findings), NET_KEY_LOSS) >= FMT_NOTABLE_LOSS)
+        return FMT_OVERLOADED;
     return fmt_busiest_queue(findings) > findings->threshold * (1 + 1e-11) ? FMT_TIGHT : FMT_SOUND;
 }
 
-const char *fmt_queues_headline(fmt_level level)
+const char *fmt_queues_headline(const fmt_document *doc)
 {
+    const fmt_level level = doc->level;
+    if (level == FMT_OVERLOADED && !(fmt_known(doc->findings->queued, NET_KEY_UNSTABLE) > 0))
+        return "The network does not serve all of its jobs.";
     if (level == FMT_OVERLOADED)
         return "The network is overloaded: a queue grows without limit.";
     if (level == FMT_UNKNOWN)
@@ -93,6 +99,7 @@ void fmt_describe_queues(fmt_document *doc)
     }
     for (size_t i = 0; i < f->chains.count && i < CHAINS_DESCRIBED; i++)
         describe_chain(doc, f->chains.items[i].item);
+    fmt_describe_jobs(doc);
     if (f->chains.count) {
         const double response = fmt_known(f->chains.items[0].item, NET_KEY_RESPONSE);
         fmt_add_figure(doc, f->chains.count > 1 ? "Slowest response" : "Response",
@@ -267,7 +274,7 @@ static const fmt_listing listings[] = {{"Each chain at each queue",
                                         write_distribution,
                                         NET_KEY_COUNT,
                                         {{"Name", FMT_NAMES, 0},
-                                         {"Traffic", FMT_NAMES, 0},
+                                         {"Class", FMT_NAMES, 0},
                                          {"Empty", FMT_FIGURES, 0},
                                          {"Median", FMT_FIGURES, 0},
                                          {"95%", FMT_FIGURES, 0},
@@ -280,4 +287,5 @@ void fmt_write_queues(fmt_document *doc)
     write_queues(doc);
     for (size_t i = 0; i < NET_COUNT(listings); i++)
         fmt_write_listing(doc, &listings[i]);
+    fmt_write_jobs(doc);
 }

@@ -18,8 +18,11 @@ static void write_title(fmt_document *doc, const char *title, bool of_many)
         spans += net_link_span(n, i) == i;
     const char *about = named ? net_record_text(named, NET_KEY_TEXT) : NULL;
     doc->subtitle = about ? about : "";
-    const size_t queues = net_model_count(n->model, NET_QUEUE);
-    const size_t chains = net_model_count(n->model, NET_CHAIN);
+    /* Results count the copies that submodels and arrays make. */
+    const size_t queues = doc->findings->queues.count ? doc->findings->queues.count
+                                                      : net_model_count(n->model, NET_QUEUE);
+    const size_t chains = doc->findings->chains.count ? doc->findings->chains.count
+                                                      : net_model_count(n->model, NET_CHAIN);
     const size_t types = net_model_count(n->model, NET_TRAFFIC);
     if (types && !n->demand_count)
         doc->subtitle =
@@ -57,18 +60,20 @@ static const char *describe_run(fmt_document *doc, net_feature level)
     const double replications = fmt_value(whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
     if (isnan(replications))
         return "";
+    const char *method = net_record_text(whole->results[FMT_SIMULATED], NET_KEY_INTERVALS);
     return fmt_say(
         doc, " %s run%s of %s with %s of warm-up, seed %s%s.",
         fmt_amount(doc, replications, NET_PLAIN), replications == 1 ? "" : "s",
         fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_DURATION), NET_SECONDS),
         fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_WARMUP), NET_SECONDS),
         net_format_result(fmt_value(whole, FMT_SIMULATED, NET_KEY_SEED)).text,
-        replications < 2
+        replications < 2 && !method
             ? ""
             : fmt_say(
-                  doc, "; %s is the %s%% confidence interval", doc->ascii ? "+-" : "\u00B1",
+                  doc, "; %s is the %s%% confidence interval%s", doc->ascii ? "+-" : "\u00B1",
                   net_format_digits(100 * fmt_value(whole, FMT_SIMULATED, NET_KEY_CONFIDENCE), 6)
-                      .text));
+                      .text,
+                  method ? fmt_say(doc, ", by the %s method", method) : ""));
 }
 
 static void write_methods(fmt_document *doc)

@@ -37,7 +37,11 @@ void fmt_write_demands(fmt_document *doc);
 void fmt_write_comparison(fmt_document *doc);
 void fmt_write_paths(fmt_document *doc);
 void fmt_write_topology(fmt_document *doc);
-const char *fmt_queues_headline(fmt_level level);
+const char *fmt_queues_headline(const fmt_document *doc);
+/* NULL if none loses any job. */
+const fmt_item *fmt_lossiest_chain(const fmt_findings *findings);
+void fmt_describe_jobs(fmt_document *doc);
+void fmt_write_jobs(fmt_document *doc);
 void fmt_describe_queues(fmt_document *doc);
 void fmt_write_queues(fmt_document *doc);
 

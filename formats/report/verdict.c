@@ -28,7 +28,7 @@ static const char *headline(fmt_document *doc)
         return "The network deadlocks.";
     const bool of_links = fmt_has_messages(f) && doc->level == fmt_judge_links(f);
     if (!of_links && f->queued && doc->level == fmt_judge_queues(f))
-        return fmt_queues_headline(doc->level);
+        return fmt_queues_headline(doc);
     if (!of_links && f->calls)
         return fmt_calls_headline(doc);
     switch (doc->level) {
@@ -256,8 +256,11 @@ static void describe_agreement(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
     const char *all = fmt_count(doc, f->comparisons.count);
-    if (fmt_is_unsettled(&f->whole) || (f->queued && fmt_is_unsettled(f->queued)) ||
-        (f->calls && fmt_is_unsettled(f->calls)))
+    if (fmt_value(fmt_simulated_whole(f), FMT_SIMULATED, NET_KEY_PARTIAL) > 0)
+        fmt_add_verdict(
+            doc, "The simulation was interrupted, so its figures, marked \"?\", are partial.");
+    else if (fmt_is_unsettled(&f->whole) || (f->queued && fmt_is_unsettled(f->queued)) ||
+             (f->calls && fmt_is_unsettled(f->calls)))
         fmt_add_verdict(
             doc, "The simulation is unsettled: it was too short for the figures marked \"?\", "
                  "which should not be relied on.");

@@ -28,7 +28,7 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
                                   "Each link as an M/G/1 queue that is independent of the others. "
                                   "The 95th percentiles are fitted approximations."},
     [NET_METHOD_PACKET] = {"netsim", "packet", NET_SIMULATED, NET_FEATURE_NONE,
-                           "Every message followed hop by hop, in independent replications."},
+                           "Every message followed hop by hop."},
     [NET_METHOD_JACKSON] = {"netsolve", "jackson", NET_EXACT, NET_FEATURE_QUEUEING,
                             "An open product-form network."},
     [NET_METHOD_SINGLE_QUEUES] =
@@ -47,9 +47,8 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
                                "Schweitzer's method, corrected by solving with one job fewer."},
     [NET_METHOD_REISER] = {"netsolve", "reiser", NET_APPROXIMATE, NET_FEATURE_QUEUEING,
                            "Mean value analysis, corrected by solving each chain alone."},
-    [NET_METHOD_QUEUEING] =
-        {"netsim", "queueing", NET_SIMULATED, NET_FEATURE_QUEUEING,
-         "Every job followed from queue to queue, in independent replications."},
+    [NET_METHOD_QUEUEING] = {"netsim", "queueing", NET_SIMULATED, NET_FEATURE_QUEUEING,
+                             "Every job followed from step to step."},
     [NET_METHOD_FLOW_EXACT] =
         {"netblock", "exact", NET_APPROXIMATE, NET_FEATURE_NONE,
          "Ramamurthy's model of flow control, solved without further approximation. The model "
@@ -77,9 +76,8 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
     [NET_METHOD_FIXED_POINT] =
         {"netblock", "fixed-point", NET_APPROXIMATE, NET_FEATURE_CIRCUITS,
          "Calls over several links, which are taken to block independently."},
-    [NET_METHOD_CALLS] =
-        {"netsim", "calls", NET_SIMULATED, NET_FEATURE_CIRCUITS,
-         "Every call, with a mean holding time of three minutes, in independent replications."},
+    [NET_METHOD_CALLS] = {"netsim", "calls", NET_SIMULATED, NET_FEATURE_CIRCUITS,
+                          "Every call, with a mean holding time of three minutes."},
     [NET_METHOD_ERLANG_B] = {"netblock", "erlang-b", NET_EXACT, NET_FEATURE_CIRCUITS,
                              "Random calls that are lost if all channels are busy."},
     [NET_METHOD_ERLANG_C] = {"netblock", "erlang-c", NET_EXACT, NET_FEATURE_CIRCUITS,
@@ -98,9 +96,8 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
     [NET_METHOD_MEDIA_PATHS] = {"netpath", "multimedia-paths", NET_APPROXIMATE, NET_FEATURE_MEDIA,
                                 "Doner's delays over paths, weighted by their routing "
                                 "probabilities. The variance takes the nodes to be independent."},
-    [NET_METHOD_MEDIA_SIMULATION] =
-        {"netsim", "multimedia", NET_SIMULATED, NET_FEATURE_MEDIA,
-         "The queues of Doner's model, simulated in independent replications."},
+    [NET_METHOD_MEDIA_SIMULATION] = {"netsim", "multimedia", NET_SIMULATED, NET_FEATURE_MEDIA,
+                                     "The queues of Doner's model, simulated."},
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {

@@ -61,7 +61,8 @@ static net_id find_through_argument(neti_script *s, const neti_context *outer, n
     path p = {0};
     s->context = outer;
     const bool read =
-        read_path(s, meaning, &p) && (!p.gap || refuse(s, "an index in an argument must be fixed"));
+        read_path(s, meaning, &p) &&
+        (!p.gap || refuse(s, "an argument that is a part of a name must have fixed indexes"));
     s->context = own;
     net_text_add(&p.text, rest);
     const net_id id = read ? find(s, outer, kind, net_text_string(&p.text)) : NET_NONE;
@@ -139,6 +140,20 @@ bool neti_resolve(neti_script *script, net_kind kind, const char *text, net_refe
                                                           : neti_find_here(s->context, kind, text)};
     if (reference->id != NET_NONE)
         return true;
+    const neti_context *own = s->context;
+    for (const neti_context *c = own; c->parent; c = c->parent) {
+        net_text meaning = {0};
+        neti_context outer;
+        if (neti_argument_here(c, text, strlen(text), &meaning, &outer)) {
+            s->context = &outer;
+            const bool ok = neti_resolve(s, kind, net_text_string(&meaning), reference);
+            s->context = own;
+            net_text_free(&meaning);
+            return ok;
+        }
+        if (neti_find_here(c, kind, text) != NET_NONE)
+            break;
+    }
     path p = {0};
     const bool read = read_path(s, text, &p) && !p.text.failed;
     if (read && p.gap)

@@ -70,23 +70,28 @@ static bool is_alive(const neti_run *run)
     return run && run->status == NET_OK && !run->halted && !run->arena.failed;
 }
 
-/* Returns the run's status, and passes its messages on. */
-static net_status finish_run(neti_control *c, neti_run *run, net_diag *diag)
+/* Returns the run's status. */
+static net_status discard_run(const neti_control *c, neti_run *run)
 {
     if (!run)
         return NET_NO_MEMORY;
     const net_status status =
         run->arena.failed || run->diag.arena.failed ? NET_NO_MEMORY : run->status;
-    for (const net_message *m = run->diag.messages.items; diag && m < NET_END(run->diag.messages);
-         m++)
-        net_error(diag, m->origin, "%s", m->text);
-    c->events += run->events;
-    c->traced = status == NET_OK ? c->traced : run->number;
     c->engine->stop(run);
     net_diag_clear(&run->diag);
     net_arena_free(&run->arena);
     free(run);
     return status;
+}
+
+/* Likewise, but counts its events and passes its messages on. */
+static net_status finish_run(neti_control *c, neti_run *run, net_diag *diag)
+{
+    for (size_t i = 0; run && i < run->diag.messages.count; i++)
+        net_error(diag, run->diag.messages.items[i].origin, "%s", run->diag.messages.items[i].text);
+    c->events += run ? run->events : 0;
+    c->traced = run && run->status != NET_OK ? run->number : c->traced;
+    return discard_run(c, run);
 }
 
 static void show_progress(round_job *r)
@@ -235,9 +240,8 @@ net_status neti_run_round(neti_control *control, neti_sheet *sheet, net_diag *di
     r.drivers = calloc(r.job.slots, sizeof *r.drivers);
     const net_status status =
         r.drivers && !sheet->arena.failed ? net_job_run(&r.job, diag) : NET_NO_MEMORY;
-    neti_control unheeded = *control;
     for (size_t i = 0; r.drivers && i < r.job.slots; i++)
-        finish_run(&unheeded, r.drivers[i].run, NULL);
+        discard_run(control, r.drivers[i].run);
     free(r.drivers);
     pthread_mutex_destroy(&r.lock);
     if (diag->progress)
@@ -276,12 +280,12 @@ net_status neti_run_pilot(neti_control *control, net_diag *diag)
 
 net_status neti_run_trace(const neti_control *control, neti_plan plan, net_diag *diag)
 {
-    neti_control c = *control;
-    net_tracer *tracer = c.options->tracer;
+    const neti_control *c = control;
+    net_tracer *tracer = c->options->tracer;
     neti_sheet sheet = {.plan = plan};
     const bool series = tracer->every > 0;
-    neti_run *run = start_run(&c, &sheet, c.traced, series || tracer->from > 0 ? NULL : tracer);
-    const double step = series ? tracer->every : fmin(plan.duration, 1e3 / c.event_rate);
+    neti_run *run = start_run(c, &sheet, c->traced, series || tracer->from > 0 ? NULL : tracer);
+    const double step = series ? tracer->every : fmin(plan.duration, 1e3 / c->event_rate);
     if (tracer->from > plan.duration)
         net_warn(diag, NET_NOWHERE, "the trace would start after the run's end at %s",
                  net_format_human(plan.duration, NET_SECONDS).text);
@@ -289,12 +293,12 @@ net_status neti_run_trace(const neti_control *control, neti_plan plan, net_diag 
         const double until = tracer->from + (double)i * step;
         if (series && until > plan.duration * (1 + 1e-12))
             break;
-        c.engine->advance(run, fmin(until, plan.duration));
+        c->engine->advance(run, fmin(until, plan.duration));
         run->tracer = series ? NULL : tracer;
         if (series && is_alive(run))
-            c.engine->sample(run, tracer);
+            c->engine->sample(run, tracer);
         if (until >= plan.duration)
             break;
     }
-    return finish_run(&c, run, NULL) == NET_NO_MEMORY ? NET_NO_MEMORY : NET_OK;
+    return discard_run(c, run) == NET_NO_MEMORY ? NET_NO_MEMORY : NET_OK;
 }
