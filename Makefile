@@ -114,7 +114,8 @@ lint:
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(getconf _NPROCESSORS_ONLN)" -I{} \
-	    clang-tidy --quiet {} -- $(LANGUAGE) $(WARNINGS) -fno-caret-diagnostics
+	    clang-tidy --quiet {} -- $(LANGUAGE) $(WARNINGS) -fno-caret-diagnostics \
+	    -Xclang -analyzer-config -Xclang max-nodes=20000
 
 format:
 	@clang-format -i $(C_FILES)

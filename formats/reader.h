@@ -22,7 +22,8 @@ typedef struct fmt_reader {
 typedef struct fmt_format_reader {
     bool (*recognises)(const char *head);
     void (*read)(fmt_reader *reader);
-    bool read_last; /* it refers to nodes by position, so it is read after the other files */
+    bool read_last; /* it refers to nodes by position, or adds to a model, so it is read after the
+                       others */
 } fmt_format_reader;
 
 /* Whether to go on: nothing fatal has happened, and the faults are not yet too many to list. */

@@ -22,6 +22,7 @@ typedef struct fmt_loader {
  * takes whatever is left. */
 static const fmt_format_reader formats[] = {
     {fmt_is_stream, fmt_read_stream, false},
+    {fmt_is_trace, fmt_read_trace, true},
     {fmt_is_xml, fmt_read_xml, false},
     {fmt_is_json, fmt_read_json, false},
     {fmt_is_sndlib, fmt_read_sndlib, false},

@@ -1,4 +1,4 @@
-/* A simulation's trace, as TSV. */
+/* A simulation's trace, as CSV or TSV: a row for each event, or for each time of a series. */
 #ifndef FORMATS_TRACE_H
 #define FORMATS_TRACE_H
 
@@ -6,11 +6,16 @@
 
 #include "io/output.h"
 
+#define FMT_TRACE_TIME "simulated time (s)"
+
 typedef struct fmt_trace {
-    net_tracer tracer; /* the caller sets its times */
+    net_tracer tracer;  /* the caller sets its times */
+    const char *wanted; /* patterns for the columns of a series, with commas; NULL for all */
     fmt_output *output;
-    net_text text;
-    size_t rows;
+    char separator;
+    net_text header, text;
+    NET_LIST(bool) kept; /* by column offered */
+    size_t column, rows, cells;
     double last_time;
     net_status status;
 } fmt_trace;

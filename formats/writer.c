@@ -130,6 +130,7 @@ static net_status write_report(fmt_writer *writer, net_diag *diag)
                         .most_rows =
                             is_page && options->rows < ROWS_IN_PAGE ? ROWS_IN_PAGE : options->rows,
                         .rows_shown = options->rows,
+                        .draws = is_page,
                         .ascii = writer->format->set == fmt_set_text};
     net_status status = fmt_findings_gather(&findings, all->worst ? all->worst : writer->base,
                                             options->threshold, diag);

@@ -26,6 +26,7 @@ typedef struct levels {
     net_network network;
     net_queueing queueing;
     net_media media;
+    net_equations equations;
 } levels;
 
 typedef struct run {
@@ -175,6 +176,7 @@ static net_status review_results(const run *r, net_model *model, net_diag *diag)
 
 static void free_levels(levels *l)
 {
+    net_equations_free(&l->equations);
     net_media_free(&l->media);
     net_queueing_free(&l->queueing);
     net_network_free(&l->network);
@@ -190,6 +192,8 @@ static net_status analyse(const run *r, const cmd_unit *unit, levels *l)
         status = net_worse(status, net_check_reachability(&l->network, unit->diag));
     if (status <= NET_INVALID)
         status = net_worse(status, net_queueing_build(&l->queueing, unit->model, unit->diag));
+    if (status <= NET_INVALID)
+        status = net_worse(status, net_equations_build(&l->equations, &l->network, unit->diag));
     if (status == NET_OK && r->faults == NET_OK && r->filter->analyse)
         status = r->filter->analyse(r->filter, unit);
     return status;
@@ -205,8 +209,9 @@ static void work_on_case(net_job *job, size_t task, size_t slot_index)
     const run *r = (const run *)job;
     slot *s = &r->slots[slot_index];
     levels l = {0};
-    cmd_unit unit = {NULL,     &l.network, &l.queueing, &l.media, r->threads / job->threads,
-                     &s->diag, &r->writer, &s->batch};
+    cmd_unit unit = {NULL,     &l.network,   &l.queueing,
+                     &l.media, &l.equations, r->threads / job->threads,
+                     &s->diag, &r->writer,   &s->batch};
     s->status = fmt_spool_load(r->source.cases, r->first_case + task, r->source.base, &unit.model,
                                &s->diag);
     net_text_truncate(&s->name, 0);
@@ -279,7 +284,7 @@ static net_status work_on_base(run *r)
 {
     levels l = {0};
     fmt_batch batch = {0};
-    const cmd_unit unit = {r->source.base, &l.network, &l.queueing, &l.media,
+    const cmd_unit unit = {r->source.base, &l.network, &l.queueing, &l.media, &l.equations,
                            r->threads,     r->diag,    &r->writer,  &batch};
     /* The output is opened first, so that a bad path does not waste a long run. */
     net_status status = r->faults == NET_OK ? open_output(r) : NET_OK;

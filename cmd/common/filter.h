@@ -2,7 +2,7 @@
 #ifndef CMD_FILTER_H
 #define CMD_FILTER_H
 
-#include <trunkline/media.h>
+#include <trunkline/dynamics.h>
 
 #include "formats/source.h"
 #include "formats/writer.h"
@@ -14,6 +14,7 @@ typedef struct cmd_unit {
     const net_network *network;
     const net_queueing *queueing;
     const net_media *media;
+    const net_equations *equations;
     size_t threads;
     net_diag *diag;
     const fmt_writer *writer;

@@ -125,9 +125,22 @@ void cmd_terminal_close(cmd_terminal *terminal)
     net_names_free(&terminal->seen);
 }
 
+/* timeout(1) sends its signal twice, to the process and to its group. */
+static bool is_first_interrupt(void)
+{
+    static atomic_long first; /* milliseconds */
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    const long now = 1 + time.tv_sec % 1000000 * 1000 + time.tv_nsec / 1000000;
+    long none = 0;
+    atomic_compare_exchange_strong(&first, &none, now);
+    atomic_store(&interrupted, true);
+    return now - atomic_load(&first) < 200;
+}
+
 static void handle_signal(int number)
 {
-    if (number == SIGINT && atomic_load(&catches_interrupt) && !atomic_exchange(&interrupted, true))
+    if (number == SIGINT && atomic_load(&catches_interrupt) && is_first_interrupt())
         return;
     const char *path = atomic_load(&doomed_path);
     if (path)

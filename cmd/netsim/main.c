@@ -5,9 +5,11 @@
 #include "cmd/common/terminal.h"
 #include "formats/trace.h"
 
+#define ENGINES "packet|queueing|fluid|dynamics"
+typedef enum engine { PACKET, QUEUEING, FLUID, DYNAMICS, AS_NEEDED } engine;
+
 static const cmd_option options[] = {
-    {"engine", "ENGINE",
-     "Simulate only links, or only queues and multimedia:", .choices = "packet|queueing"},
+    {"engine", "ENGINE", "By default, whichever the parts of the model need:", .choices = ENGINES},
     {"precision", "RATIO",
      .help = "Run until the mean delay's interval is within this of it (default 1%)."},
     {"duration", "TIME", .help = "Simulated time of each replication, warm-up included."},
@@ -23,9 +25,12 @@ static const cmd_option options[] = {
      .help = "The budget: 1e8 by default, 2e9 with --precision, and none with --duration alone."},
     {"watch", "QUEUE", .help = "The precision is of this queue's response."},
     {"distribution", NULL, .help = "Add the distributions of queues' lengths and times."},
+    {"resolution", "TIME", .help = "The fluid engine may average rates over this time."},
     {"trace", "FILE",
-     .help = "Write one replication's events as TSV: the one with a fault, or the first."},
-    {"trace-every", "TIME", .help = "Trace lengths and variables this often, in place of events."},
+     .help = "Write one replication as TSV, or as FILE.csv: its jobs' events, or values over time, "
+             "which netreport draws."},
+    {"trace-every", "TIME", .help = "Trace values this often (default: 1,000 times)."},
+    {"trace-only", "PATTERNS", .help = "Only these metrics or names, as in 'backlog,par-*'."},
     {"trace-from", "TIME", .help = "Start the trace then. It holds a million rows at most."},
     {0},
 };
@@ -37,51 +42,82 @@ static const cmd_command command = {
     options,
     "  netsolve examples/tandem.net | netsim | netreport\n"
     "  netsim --duration 10min --replications 20 --seed 7 examples/four-cities.net\n"
-    "  netsim --intervals batch --precision 2% examples/protocols/window.net\n"};
+    "  netsim --intervals batch --precision 2% examples/protocols/window.net\n"
+    "  netsim --engine fluid --trace cut.csv examples/fluid/cut.net | netreport\n"};
 
 typedef struct settings {
     cmd_filter filter;
     net_run_options run;
-    const char *engine; /* NULL for whichever the model needs */
-    const char *trace_path;
+    engine engine;
+    const char *trace_path, *trace_only;
     net_tracer trace;
 } settings;
 
-static net_status simulate_links(const cmd_unit *unit, const net_run_options *run)
+typedef enum part { MESSAGES, CALLS, QUEUES, MEDIA, EQUATIONS, PART_COUNT } part;
+
+static bool is_wanted(const settings *s, const cmd_unit *unit, part p)
 {
     const net_network *n = unit->network;
-    const bool calls = net_has_calls(n);
-    bool messages = !calls;
-    for (net_id i = 0; i < n->demand_count; i++)
+    const bool any = s->engine == AS_NEEDED;
+    bool messages = !n->demand_count && (!any || cmd_wants_links(unit)) &&
+                    (!unit->equations->all.count || s->engine == PACKET || s->engine == FLUID);
+    for (net_id i = 0; p == MESSAGES && i < n->demand_count; i++)
         messages |= !n->demands[i].calls;
-    net_routes routes;
-    net_status status = net_routes_build(&routes, n);
-    if (status == NET_OK && messages)
-        status = (net_has_flow_control(n) ? net_simulate_flow_control : net_simulate_packets)(
-            &routes, run, unit->model, unit->diag);
-    net_routes_free(&routes);
-    return status == NET_OK && calls ? net_simulate_calls(n, run, unit->model, unit->diag) : status;
+    const bool wanted[] = {[MESSAGES] = s->engine != QUEUEING && messages,
+                           [CALLS] = (any || s->engine == PACKET) && net_has_calls(n),
+                           [QUEUES] = (any || s->engine == QUEUEING) &&
+                                      unit->queueing->step_count + unit->queueing->queue_count,
+                           [MEDIA] = (any || s->engine == QUEUEING) && unit->media->traffic_count,
+                           [EQUATIONS] =
+                               (any || s->engine == DYNAMICS) && unit->equations->all.count};
+    return wanted[p];
+}
+
+static net_status simulate_part(const settings *s, const cmd_unit *unit, part p,
+                                const net_run_options *run)
+{
+    const net_network *n = unit->network;
+    switch (p) {
+    case MESSAGES:
+        if (s->engine == DYNAMICS || (s->engine == AS_NEEDED && net_has_feedback(n)))
+            return net_simulate_dynamics(n, run, unit->model, unit->diag);
+        return (s->engine == FLUID ? net_simulate_fluid : net_simulate_packets)(n, run, unit->model,
+                                                                                unit->diag);
+    case CALLS:
+        return net_simulate_calls(n, run, unit->model, unit->diag);
+    case QUEUES:
+        return net_simulate_queueing(unit->queueing, run, unit->model, unit->diag);
+    case MEDIA:
+        return net_simulate_media(unit->media, run, unit->model, unit->diag);
+    default:
+        return net_simulate_equations(unit->equations, run, unit->model, unit->diag);
+    }
 }
 
 static net_status simulate_parts(const settings *s, const cmd_unit *unit,
                                  const net_run_options *run)
 {
-    const bool links = s->engine ? strcmp(s->engine, "packet") == 0 : cmd_wants_links(unit);
-    const bool queues =
-        (!s->engine || !links) && unit->queueing->step_count + unit->queueing->queue_count;
-    const bool media = (!s->engine || !links) && unit->media->traffic_count;
-    if (!links && !queues && !media)
+    size_t parts = 0;
+    for (part p = 0; p < PART_COUNT; p++)
+        parts += is_wanted(s, unit, p);
+    if (!parts)
         return net_error(unit->diag, NET_NOWHERE,
-                         "the model has no queues; nettopo --lower makes them of links");
-    if (!queues && !media && (run->watched || run->distributions))
+                         s->engine == QUEUEING
+                             ? "the model has no queues; nettopo --lower makes them of links"
+                             : "the model has only calls, which are the packet engine's");
+    if (!is_wanted(s, unit, QUEUES) && !is_wanted(s, unit, MEDIA) &&
+        (run->watched || run->distributions))
         return net_error(
             unit->diag, NET_NOWHERE,
             "--watch and --distribution are for queues; nettopo --lower makes them of links");
-    net_status status = links ? simulate_links(unit, run) : NET_OK;
-    if (status == NET_OK && queues)
-        status = net_simulate_queueing(unit->queueing, run, unit->model, unit->diag);
-    if (status == NET_OK && media)
-        status = net_simulate_media(unit->media, run, unit->model, unit->diag);
+    if (parts > 1 && run->tracer)
+        return net_error(
+            unit->diag, NET_NOWHERE,
+            "--trace follows one engine, and this model needs several; choose with --engine");
+    net_status status = NET_OK;
+    for (part p = 0; status == NET_OK && p < PART_COUNT; p++)
+        if (is_wanted(s, unit, p))
+            status = simulate_part(s, unit, p, run);
     return status;
 }
 
@@ -97,7 +133,7 @@ static net_status simulate(const cmd_filter *filter, const cmd_unit *unit)
     if (net_case_heading(unit->model))
         return net_error(unit->diag, NET_NOWHERE,
                          "--trace takes one model, and this input has cases");
-    fmt_trace trace = {.tracer = s->trace};
+    fmt_trace trace = {.tracer = s->trace, .wanted = s->trace_only};
     net_status status = fmt_trace_open(&trace, s->trace_path, unit->diag);
     run.tracer = &trace.tracer;
     if (status == NET_OK)
@@ -113,6 +149,12 @@ static void read_analysis(settings *s, cmd_args *args)
     s->run.watched = cmd_value(args, "watch");
     s->run.distributions = cmd_has(args, "distribution");
     s->trace_path = cmd_value(args, "trace");
+    s->trace_only = cmd_value(args, "trace-only");
+    s->run.resolution = cmd_number(args, "resolution", NET_SECONDS, NET_NOT_NEGATIVE, NAN);
+    if (cmd_has(args, "engine"))
+        s->engine = (engine)net_choice_find(ENGINES, cmd_value(args, "engine"));
+    if (cmd_has(args, "resolution") && s->engine != FLUID)
+        cmd_usage_error(args, "--resolution is for --engine fluid");
     s->trace =
         (net_tracer){.from = cmd_number(args, "trace-from", NET_SECONDS, NET_NOT_NEGATIVE, 0),
                      .every = cmd_number(args, "trace-every", NET_SECONDS, NET_POSITIVE, NAN)};
@@ -121,8 +163,9 @@ static void read_analysis(settings *s, cmd_args *args)
                         cmd_value(args, "intervals"));
     if (s->run.intervals == NET_REGENERATIVE && cmd_has(args, "warmup"))
         cmd_usage_error(args, "--intervals regenerative needs no --warmup");
-    if (!s->trace_path && (cmd_has(args, "trace-from") || cmd_has(args, "trace-every")))
-        cmd_usage_error(args, "--trace-from and --trace-every need --trace");
+    if (!s->trace_path &&
+        (s->trace_only || cmd_has(args, "trace-from") || cmd_has(args, "trace-every")))
+        cmd_usage_error(args, "--trace-from, --trace-every and --trace-only need --trace");
     if (s->trace_path && strcmp(s->trace_path, "-") == 0 && !cmd_has(args, "output"))
         cmd_usage_error(args,
                         "the trace and the results cannot both go to standard output; add -o FILE");
@@ -140,7 +183,7 @@ int main(int argc, char **argv)
                    .warmup = cmd_number(&args, "warmup", NET_SECONDS, NET_NOT_NEGATIVE, NAN),
                    .precision = cmd_ratio(&args, "precision", 1, NAN),
                    .max_events = cmd_number(&args, "max-events", NET_PLAIN, NET_COUNTING, NAN)},
-                  .engine = cmd_value(&args, "engine")};
+                  .engine = AS_NEEDED};
     read_analysis(&s, &args);
     if (s.run.replications == 1 && s.run.precision > 0)
         cmd_usage_error(&args, "--precision needs an interval, and so more than one replication");

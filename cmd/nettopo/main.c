@@ -11,6 +11,7 @@
 static const cmd_option options[] = {
     {"check", NULL, .help = "List every problem, unreachable demands included."},
     {"stats", NULL, .help = "Add counts, degrees, diameter, components, bridges and cut nodes."},
+    {"loops", NULL, .help = "Add the feedback loops of levels and rates, with their signs."},
     {"set", "'KIND NAME KEY=VALUE ...'",
      .help = "Change a record. KEY= removes a key; the name * means all of the kind."},
     {"drop", "'KIND NAME'",
@@ -60,8 +61,13 @@ static net_status edit(cmd_filter *filter, fmt_source *source, net_diag *diag)
 
 static net_status describe(const cmd_filter *filter, const cmd_unit *unit)
 {
-    (void)filter;
-    return net_report_topology(unit->network, unit->model, unit->diag);
+    const cmd_args *args = ((const settings *)filter)->args;
+    net_status status = cmd_has(args, "stats")
+                            ? net_report_topology(unit->network, unit->model, unit->diag)
+                            : NET_OK;
+    if (status == NET_OK && cmd_has(args, "loops"))
+        status = net_report_loops(unit->equations, unit->model, unit->diag);
+    return status;
 }
 
 static void print_reference(cmd_args *args)
@@ -85,12 +91,13 @@ int main(int argc, char **argv)
     settings s = {{.edit = edit,
                    .exports = true,
                    .report = FMT_REPORT_DEFAULTS,
-                   .analyse = cmd_has(&args, "stats") ? describe : NULL,
+                   .analyse = describe,
                    .checks = cmd_has(&args, "check"),
-                   .for_people = cmd_has(&args, "stats") || cmd_has(&args, "check")},
+                   .for_people = cmd_has(&args, "stats") || cmd_has(&args, "loops") ||
+                                 cmd_has(&args, "check")},
                   &args};
     if (cmd_has(&args, "lower") && s.filter.for_people)
-        cmd_usage_error(&args, "--lower does not go with --check or --stats");
+        cmd_usage_error(&args, "--lower does not go with --check, --stats or --loops");
     if (cmd_has(&args, "table"))
         s.filter.report.table =
             (net_kind)(NET_NODE + net_choice_find(TABLES, cmd_value(&args, "table")));

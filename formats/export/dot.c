@@ -1,4 +1,7 @@
 /* Graphviz DOT, for drawing. It is not read back. */
+#include <stdlib.h>
+#include <trunkline/dynamics.h>
+
 #include "export.h"
 
 /* Graphviz gives a meaning to backslashes and to entities. */
@@ -57,9 +60,46 @@ static void put_link(net_text *out, fmt_export *e, net_id id)
     put_attributes(out, e, NET_LINK, id);
 }
 
+/* King's influence diagram, in which a delay is marked D. */
+static void put_influences(net_text *out, const net_equations *q)
+{
+    static const char *const shapes[] = {
+        [NET_A_LEVEL] = "box", [NET_A_RATE] = "ellipse", [NET_AN_AUXILIARY] = "plaintext"};
+    static const char *const signs[] = {
+        [NET_RAISES] = "+", [NET_LOWERS] = "-", [NET_MIXED_EFFECT] = "?"};
+    net_influences influences = {0};
+    out->failed |= !net_find_influences(q, &influences);
+    net_text_add(out, "digraph {\n");
+    for (const net_equation *e = q->all.items; e < NET_END(q->all) && e->role < NET_A_DELAY; e++)
+        net_text_printf(out, "  \"%s\" [shape=%s];\n", e->name, shapes[e->role]);
+    for (const net_influence *i = influences.items; i < NET_END(influences); i++)
+        net_text_printf(
+            out, "  \"%s\" -> \"%s\" [label=\" %s%s\"%s];\n", q->all.items[i->from].name,
+            q->all.items[i->to].name, signs[i->sign], i->delayed ? " D" : "",
+            q->all.items[i->to].role == NET_A_LEVEL ? ", penwidth=2" : ", style=dashed");
+    net_text_add(out, "}\n");
+    free(influences.items);
+}
+
+static void put_equations(net_text *out, const net_network *network)
+{
+    net_equations equations;
+    net_diag unheard = {0}; /* the model has been checked */
+    if (net_equations_build(&equations, network, &unheard) == NET_OK)
+        put_influences(out, &equations);
+    else
+        out->failed = true;
+    net_equations_free(&equations);
+    net_diag_clear(&unheard);
+}
+
 void fmt_write_dot(fmt_buffer *out, fmt_export *export)
 {
     const net_network *n = export->network;
+    if (!n->node_count && net_model_count(n->model, NET_LEVEL)) {
+        put_equations(&out->text, n);
+        return;
+    }
     net_text_add(
         &out->text,
         "graph {\n  overlap=false;\n  node [shape=box, style=rounded];\n  edge [fontsize=10];\n");

@@ -144,7 +144,10 @@ const fmt_attributes *fmt_export_attributes(fmt_export *export, net_kind kind, n
     for (const net_key_spec *spec = info->keys; spec < info->keys + info->key_count; spec++) {
         const net_value *value = &values[spec->key];
         /* Other tools have no default weight, so with one link's all must have theirs. */
-        if (spec->type == NET_TYPE_NUMBER && (value->text || spec->key == NET_KEY_WEIGHT)) {
+        if (value->is_size) {
+            net_text_add(next_text(e), net_format_quantity(value->number, NET_BITS).text);
+            add(e, net_key_name(spec->key), FMT_STRING, spec->key);
+        } else if (spec->type == NET_TYPE_NUMBER && (value->text || spec->key == NET_KEY_WEIGHT)) {
             add_number(e, net_key_name(spec->key), value->number, spec->key);
         } else if (value->text) {
             if (spec->type == NET_TYPE_LIST)

@@ -25,6 +25,9 @@ void fmt_read_sndlib(fmt_reader *reader);
 bool fmt_is_pyntm(const char *head);
 void fmt_read_pyntm(fmt_reader *reader);
 
+bool fmt_is_trace(const char *head);
+void fmt_read_trace(fmt_reader *reader);
+
 /* CSV and its relatives: tables of nodes, links or demands, and traffic matrices. */
 bool fmt_is_table(const char *head);
 void fmt_read_table(fmt_reader *reader);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "cell.h"
 #include "formats/reader.h"
@@ -31,6 +32,12 @@ static char *strip(char *line)
     return line + strspn(line, "\" ");
 }
 
+static bool is_heading(const char *text)
+{
+    return !strchr("0123456789+-.,", *text) && strcasecmp(text, "nan") != 0 &&
+           strcasecmp(text, "inf") != 0;
+}
+
 static bool gather(column *c, fmt_input *input)
 {
     bool ok = true;
@@ -42,7 +49,7 @@ static bool gather(column *c, fmt_input *input)
         const fmt_evidence evidence = fmt_decimal_evidence(text);
         if (evidence == FMT_SHOWS_POINT || evidence == FMT_SHOWS_COMMA)
             c->mark = c->mark ? c->mark : (fmt_decimal_mark)evidence;
-        if (!first || strchr("0123456789+-.,", *text))
+        if (!first || !is_heading(text))
             ok = NET_PUSH(c->cells, (observation){net_arena_copy(&c->arena, text),
                                                   fmt_input_origin(input).line});
         first = false;

@@ -20,11 +20,17 @@ static bool collect(fmt_findings *f, const fmt_item *item, bool overloaded)
 {
     if (item->subject == NET_OF_QUEUE && *item->class_name && f->chains.count == 1)
         return true; /* it repeats the queue's total */
+    const bool of_links =
+        item == &f->whole || net_method_info(item->method)->level == NET_FEATURE_NONE;
+    const bool of_fluid = of_links && !f->uses[NET_METHOD_PACKET];
+    if (of_links && (f->changes || (of_fluid && f->uses[NET_METHOD_DYNAMICS])))
+        return true; /* analysis is of a steady state */
     for (size_t i = 0; item->results[FMT_SIMULATED] && i < NET_COUNT(compared); i++) {
         const net_key metric = compared[i].metric;
         /* Past an overloaded link, analysis gives the utilization wanted and simulation that got.
          */
-        if (compared[i].subject != item->subject || (metric == NET_KEY_UTILIZATION && overloaded))
+        if (compared[i].subject != item->subject ||
+            (metric == NET_KEY_UTILIZATION ? overloaded : of_fluid))
             continue;
         const double analysis = fmt_value(item, FMT_SOLVED, metric);
         const net_estimate simulation = net_result_get(item->results[FMT_SIMULATED], metric);

@@ -83,7 +83,7 @@ size_t fmt_add_table(fmt_document *doc, const fmt_column *columns, size_t column
     const size_t rows = rows_available < doc->most_rows ? rows_available : doc->most_rows;
     doc->arena.failed |=
         !NET_PUSH(doc->blocks, (fmt_block){FMT_TABLE, "", columns, column_count, doc->cells.count,
-                                           rows, rows_available});
+                                           rows, rows_available, NULL});
     return rows;
 }
 
@@ -115,4 +115,14 @@ bool fmt_column_is_used(const fmt_document *doc, const fmt_block *table, size_t 
         if (*fmt_table_cell(doc, table, row, column)->text)
             return true;
     return false;
+}
+
+void fmt_add_chart(fmt_document *doc, fmt_chart chart)
+{
+    fmt_chart *kept = doc->draws ? NET_NEW(&doc->arena, fmt_chart, 1) : NULL;
+    if (!kept)
+        return;
+    *kept = chart;
+    doc->arena.failed |=
+        !NET_PUSH(doc->blocks, (fmt_block){.kind = FMT_CHART, .text = "", .chart = kept});
 }

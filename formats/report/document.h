@@ -3,6 +3,7 @@
 #ifndef FORMATS_DOCUMENT_H
 #define FORMATS_DOCUMENT_H
 
+#include "chart.h"
 #include "findings.h"
 
 typedef enum fmt_mark { FMT_UNMARKED, FMT_MUTED, FMT_WARNED, FMT_ALARMED } fmt_mark;
@@ -31,7 +32,8 @@ typedef enum fmt_block_kind {
     FMT_PARAGRAPH,
     FMT_BULLET,
     FMT_TABLE,
-    FMT_MAPS /* only HTML shows these */
+    FMT_MAPS, /* only HTML shows these two */
+    FMT_CHART
 } fmt_block_kind;
 
 typedef struct fmt_block {
@@ -41,6 +43,7 @@ typedef struct fmt_block {
     size_t column_count;
     size_t first_cell, row_count;
     size_t rows_available; /* of which the first row_count are here */
+    const fmt_chart *chart;
 } fmt_block;
 
 /* A headline figure. */
@@ -60,6 +63,7 @@ typedef struct fmt_document {
     const fmt_findings *findings; /* for the maps */
     size_t most_rows;             /* of a table */
     size_t rows_shown;            /* of those, before a reader of HTML asks for more */
+    bool draws;                   /* it can show charts */
     bool ascii;                   /* our own symbols are spelt in ASCII, for terminals and mail */
     net_arena arena;              /* marked as failed when anything runs out of memory */
 } fmt_document;
@@ -79,6 +83,7 @@ const char *fmt_joined(fmt_document *doc, const char *list, const char *between)
 void fmt_add_verdict(fmt_document *doc, const char *sentence);
 void fmt_add_figure(fmt_document *doc, const char *label, const char *value, fmt_mark mark);
 void fmt_add_block(fmt_document *doc, fmt_block_kind kind, const char *text);
+void fmt_add_chart(fmt_document *doc, fmt_chart chart);
 
 /* Starts a table, and returns how many of the available rows to give it, cell by cell. */
 size_t fmt_add_table(fmt_document *doc, const fmt_column *columns, size_t column_count,

@@ -109,11 +109,13 @@ static double worst_of(const net_record *result)
     return isnan(utilization) ? net_result_get(result, NET_KEY_WORST_LOAD).value : utilization;
 }
 
-/* netblock knows of the flow control that netsolve ignores. */
+/* netblock knows of the flow control that netsolve ignores, and packets of the waits that fluids
+ * do. */
 static int authority(const net_record *result)
 {
     const net_method_spec *method = net_method_info(net_result_method(result));
-    return 2 * (strcmp(method->by, "netblock") == 0) + (method->nature == NET_EXACT);
+    return 2 * (strcmp(method->by, "netblock") == 0) +
+           (method->nature == NET_EXACT || net_result_method(result) == NET_METHOD_PACKET);
 }
 
 /* Of two results for one role, the worse failure is shown, and the better solution. */
@@ -209,7 +211,8 @@ static bool rank_item(fmt_findings *f, fmt_item *item)
         return true;
     }
     if (net_method_info(item->method)->level != NET_FEATURE_NONE)
-        return rank_queued(f, item);
+        return net_method_info(item->method)->level == NET_FEATURE_EQUATIONS ||
+               rank_queued(f, item);
     if (item->subject == NET_OF_LINK) {
         item->arc = find_arc(&f->network, item);
         const double load = fmt_best(item, NET_KEY_LOAD);
@@ -258,6 +261,7 @@ net_status fmt_findings_gather(fmt_findings *findings, const net_model *model, d
     const net_status status = net_network_build(&f->network, model, diag);
     if (status != NET_OK)
         return status;
+    f->changes = !isnan(net_last_change(&f->network));
     bool ok = gather_items(f);
     for (size_t i = 0; ok && i < f->item_count; i++)
         ok = rank_item(f, &f->items[i]);
@@ -352,7 +356,7 @@ fmt_level fmt_judge_links(const fmt_findings *findings)
         return FMT_OVERLOADED;
     if (fmt_is_doubtful(whole))
         return FMT_UNKNOWN;
-    if (level == FMT_OVERLOADED ||
+    if (level == FMT_OVERLOADED || fmt_experienced(whole, NET_KEY_LOSS) >= FMT_NOTABLE_LOSS ||
         (lossiest && fmt_experienced(lossiest, NET_KEY_LOSS) >= FMT_NOTABLE_LOSS))
         return FMT_OVERLOADED;
     const fmt_level after_failure =

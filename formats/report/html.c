@@ -104,6 +104,11 @@ static void put_blocks(net_text *out, const fmt_document *doc)
         case FMT_MAPS:
             fmt_put_maps(out, doc->findings);
             break;
+        case FMT_CHART:
+            net_text_add(out, "<figure>");
+            fmt_put_chart(out, block->chart);
+            net_text_add(out, "</figure>\n");
+            break;
         }
     }
 }

@@ -95,7 +95,7 @@ static void write_step(fmt_document *doc, const fmt_item *item)
 static bool is_variable(const fmt_findings *f, const fmt_item *item)
 {
     (void)f;
-    return item->subject == NET_OF_VARIABLE;
+    return item->subject == NET_OF_VARIABLE && item->method != NET_METHOD_EQUATIONS;
 }
 
 static void write_variable(fmt_document *doc, const fmt_item *item)

@@ -55,7 +55,8 @@ static const char *describe_run(fmt_document *doc, net_feature level)
     const fmt_findings *f = doc->findings;
     const fmt_item *whole = &f->whole;
     for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
-        if (item->subject == NET_OF_NETWORK && net_method_info(item->method)->level == level)
+        if (item->subject == NET_OF_NETWORK && item->results[FMT_SIMULATED] &&
+            net_method_info(item->method)->level == level)
             whole = item;
     const double replications = fmt_value(whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
     if (isnan(replications))
@@ -92,7 +93,8 @@ static void write_methods(fmt_document *doc)
                               net_nature_name(info->nature), info->meaning,
                               info->nature == NET_SIMULATED ? describe_run(doc, info->level) : ""));
     }
-    if (f->whole.results[FMT_SOLVED] || f->whole.results[FMT_SIMULATED])
+    if (f->whole.results[FMT_SOLVED] ||
+        (f->uses[NET_METHOD_PACKET] && !net_has_bursts(&f->network)))
         fmt_add_block(
             doc, FMT_PARAGRAPH,
             "A link's load is what it is offered, before any loss there, and after any refusal at "
@@ -152,6 +154,7 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     fmt_write_links(doc);
     fmt_write_failures(doc);
     fmt_write_demands(doc);
+    fmt_write_courses(doc);
     fmt_write_queues(doc);
     fmt_write_blocking(doc);
     fmt_write_advice(doc);

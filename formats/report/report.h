@@ -49,6 +49,13 @@ const char *fmt_calls_headline(fmt_document *doc);
 void fmt_describe_blocking(fmt_document *doc);
 void fmt_write_blocking(fmt_document *doc);
 
+/* NULL without equations or series. */
+const char *fmt_courses_headline(fmt_document *doc);
+void fmt_describe_courses(fmt_document *doc);
+void fmt_write_courses(fmt_document *doc);
+fmt_line fmt_series_line(fmt_document *doc, const net_series *series, const char *name,
+                         size_t colour);
+
 const char *fmt_advice_headline(const fmt_item *advice);
 void fmt_describe_advice(fmt_document *doc);
 void fmt_write_advice(fmt_document *doc);

@@ -55,6 +55,8 @@ static const char *headline(fmt_document *doc)
         return "The simulation was too short to judge the network by.";
     if (!f->links.count && f->advice)
         return fmt_advice_headline(f->advice);
+    if (!f->links.count && fmt_courses_headline(doc))
+        return fmt_courses_headline(doc);
     return f->links.count ? "Some links have no stated capacity, so how full they are is unknown."
                           : "No traffic has been analysed: netpath, netsolve and netsim do that.";
 }
@@ -205,7 +207,10 @@ static void describe_service(fmt_document *doc)
     else if (!isnan(delay))
         fmt_add_verdict(
             doc,
-            fmt_say(doc, "The mean delay is %s.%s",
+            fmt_say(doc,
+                    f->whole.results[FMT_SOLVED] || f->uses[NET_METHOD_PACKET]
+                        ? "The mean delay is %s.%s"
+                        : "The mean delay, without the waits of single messages, is %s.%s",
                     fmt_by_each_method(doc, &f->whole, NET_KEY_DELAY),
                     slowest && f->demands.count > 1
                         ? fmt_say(doc, " The slowest demand, from %s to %s, takes %s.",
@@ -226,9 +231,10 @@ static void describe_loss(fmt_document *doc)
         return;
     fmt_add_verdict(
         doc, fmt_say(doc,
-                     "Full buffers drop messages, most of all on link %s from %s to %s: %s. "
+                     "Full buffers%s drop messages, most of all on link %s from %s to %s: %s. "
                      "Over the whole network %s are lost.",
-                     link->name, link->from, link->to, fmt_by_each_method(doc, link, NET_KEY_LOSS),
+                     f->network.event_count ? " or failures" : "", link->name, link->from, link->to,
+                     fmt_by_each_method(doc, link, NET_KEY_LOSS),
                      percent(doc, fmt_experienced(&f->whole, NET_KEY_LOSS))));
     fmt_add_figure(doc, "Worst link's loss", percent(doc, loss),
                    loss >= FMT_NOTABLE_LOSS ? FMT_ALARMED : FMT_UNMARKED);
@@ -296,6 +302,7 @@ void fmt_write_verdict(fmt_document *doc)
         describe_service(doc);
         describe_loss(doc);
     }
+    fmt_describe_courses(doc);
     fmt_describe_queues(doc);
     fmt_describe_blocking(doc);
     fmt_describe_advice(doc);

@@ -200,6 +200,16 @@ static void settle_choice(neti_parser *p, size_t first, net_quantity *result)
         emit_result(p, NET_OP_CONSTANT, code_length(p) - first, result);
 }
 
+/* Leaves only the code from `from` to `to` after `first`. */
+static void keep_branch(neti_parser *p, size_t first, size_t from, size_t to)
+{
+    if (!p->compiler || p->compiler->failed)
+        return;
+    net_instruction *code = p->compiler->code.items;
+    memmove(code + first, code + from, (to - from) * sizeof *code);
+    p->compiler->code.count = first + to - from;
+}
+
 /* During a run only the branch that is taken is evaluated. */
 static bool parse_if(neti_parser *p, net_quantity *out)
 {
@@ -216,6 +226,9 @@ static bool parse_if(neti_parser *p, net_quantity *out)
     if (!neti_parse_value(p, &other) || !unify(p, out, &other))
         return false;
     land(p, to_end);
+    if (!condition.varies && !isnan(condition.value))
+        keep_branch(p, first, (condition.value != 0 ? to_other : to_end) + 1,
+                    condition.value != 0 ? to_end : code_length(p));
     out->value = isnan(condition.value) ? condition.value
                  : condition.value != 0 ? out->value
                                         : other.value;

@@ -42,7 +42,8 @@ net_status net_check_flow_control(const net_routes *routes, net_diag *diag)
             (back == NET_NONE || isnan(net_arc_link(n, back)->capacity)))
             return net_record_error(
                 diag, net_model_record(n->model, NET_LINK, n->arcs[lane->arc].link), NET_KEY_COUNT,
-                "the acknowledgements of class \"%s\" need a way back over it, with a capacity",
+                "the acknowledgements of class \"%s\" need a way back over it, with a capacity; "
+                "two directed links are joined by pair",
                 n->classes[lane->class_id].name);
     }
     return net_check_capacities(routes, diag);
@@ -178,6 +179,7 @@ static bool finish(builder *b)
     closed->stations = NET_NEW(&f->arena, neti_station *, closed->station_count);
     f->hops = NET_NEW(&f->arena, neti_hop, closed->visit_count);
     f->scratch = NET_NEW(&f->arena, double, closed->visit_count);
+    f->ack_waits = NET_NEW(&f->arena, double, closed->visit_count);
     f->busy = NET_NEW(&f->arena, double, closed->station_count);
     neti_station *stations = NET_NEW(&f->arena, neti_station, closed->station_count);
     net_id *keys = NET_NEW(&f->arena, net_id, closed->visit_count);

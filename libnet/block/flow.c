@@ -194,6 +194,11 @@ net_status neti_flow_solve(neti_flow *flow, net_diag *diag)
     net_status status = choose(flow, &flow->options.method, diag);
     if (status == NET_OK)
         status = converge(flow, flow->options.method, flow->options.tolerance, diag);
+    const net_id swamped = status == NET_OK ? neti_swamped_by_acks(flow) : NET_NONE;
+    if (swamped != NET_NONE)
+        status = net_give_up(diag, "acknowledgements alone overload link \"%s\" from \"%s\"",
+                             net_arc_link(flow->n, swamped)->name,
+                             flow->n->nodes[flow->n->arcs[swamped].from].name);
     for (net_id c = 0; status == NET_OK && c < flow->closed.chain_count; c++)
         if ((status = settle_entries(flow, c)) == NET_UNFINISHED)
             net_give_up(diag, "the preemption at demand \"%s\" cannot be solved; try netsim",

@@ -41,7 +41,7 @@ typedef struct neti_circuit {
 /* What the acknowledgements meet on an arc. */
 typedef struct neti_return {
     double rate, bits, load;
-    double residual; /* of the transmission in progress, of either kind */
+    double ahead; /* the work before a newcomer: a message in progress, and acknowledgements */
 } neti_return;
 
 /* What becomes of a demand's messages outside the network. */
@@ -63,6 +63,7 @@ typedef struct neti_flow {
     double *busy;            /* by station */
     neti_return *returns;    /* by arc; NULL without acknowledgements */
     neti_entry *entries;     /* by demand */
+    double *ack_waits;       /* by visit: on the way back over its link */
     double *scratch;         /* by visit */
     net_arena arena;
 } neti_flow;
@@ -111,6 +112,8 @@ neti_flow_totals neti_flow_sum(const neti_flow *flow);
 /* Moves the acknowledgements' loads and times towards what the throughputs give, and returns how
  * far off they were. */
 double neti_update_acks(const neti_flow *flow);
+/* An arc that acknowledgements without a window overload, or NET_NONE. */
+net_id neti_swamped_by_acks(const neti_flow *flow);
 
 /* The operations of one neti_find_overflow. */
 double neti_overflow_cost(const neti_flow *flow, net_method method);

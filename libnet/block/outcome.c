@@ -49,6 +49,8 @@ static void warn_of_limits(net_results *results, const neti_flow *f)
     const net_network *n = f->n;
     const char *choked = NULL;
     const char *unlike = NULL;
+    net_results_warn_ignored(
+        results, ~(unsigned)(NET_FEATURE_SOURCES | NET_FEATURE_EVENTS | NET_FEATURE_FEEDBACK));
     for (net_id i = 0; i < n->node_count; i++)
         choked = f->transit[i] > TRUSTED_BLOCKING ? n->nodes[i].name : choked;
     if (choked)

@@ -202,7 +202,8 @@ static void scale_text(const char *text, double factor, net_text *scaled)
 static net_status apply_scaled(net_model *model, net_verb verb, const net_record *record,
                                double factor, net_diag *diag)
 {
-    static const net_key keys[] = {NET_KEY_RATE, NET_KEY_ARRIVALS, NET_KEY_ERLANGS};
+    static const net_key keys[] = {NET_KEY_RATE, NET_KEY_ARRIVALS, NET_KEY_ERLANGS, NET_KEY_PEAK,
+                                   NET_KEY_OFF_RATE};
     net_text scaled[NET_COUNT(keys)] = {{0}};
     net_draft draft;
     net_draft_start(&draft, record->kind, record->name, record->origin);

@@ -146,9 +146,14 @@ static void decode_number(net_decoder *d, const net_key_spec *spec, const char *
                           net_value *value)
 {
     net_quantity quantity;
-    if (!net_evaluate(text, spec->dimension, &d->scope, &quantity, &d->why))
+    const bool sized = spec->or_size &&
+                       net_evaluate(text, NET_BITS, &d->scope, &quantity, &d->why) && quantity.bits;
+    if (!sized && spec->or_size)
+        net_text_truncate(&d->why, 0);
+    if (!sized && !net_evaluate(text, spec->dimension, &d->scope, &quantity, &d->why))
         return;
-    const char *violation = net_range_violation(spec->range, quantity.value);
+    value->is_size = sized;
+    const char *violation = net_range_violation(sized ? NET_POSITIVE : spec->range, quantity.value);
     if (violation)
         net_text_printf(&d->why, "it %s", violation);
     else

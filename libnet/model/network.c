@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "pinned.h"
+#include "timing.h"
 #include "windows.h"
 #include <trunkline/decode.h>
 
@@ -21,6 +22,12 @@ static void build_routing(net_network *n, net_decoder *d)
         const net_value *v = net_decode(d, record);
         n->routing = (net_routing)v[NET_KEY_METHOD].id;
         n->metric = (net_metric)v[NET_KEY_METRIC].id;
+        n->reconverge = v[NET_KEY_RECONVERGE].number;
+        n->update = v[NET_KEY_UPDATE].number;
+        n->damping = v[NET_KEY_DAMPING].number;
+        if (v[NET_KEY_DAMPING].text && (!v[NET_KEY_UPDATE].text || n->damping >= 1))
+            net_record_error(d->diag, record, NET_KEY_DAMPING,
+                             "damping needs update, and must be under 1");
         if (i > 0)
             net_record_error(d->diag, record, NET_KEY_COUNT, "a model has one routing record only");
     }
@@ -100,7 +107,13 @@ static void build_nodes(net_network *n, net_decoder *d)
                                  .buffers = limit(v[NET_KEY_BUFFERS]),
                                  .input_limit = limit(v[NET_KEY_INPUT_LIMIT]),
                                  .exit_capacity = limit(v[NET_KEY_EXIT_CAPACITY]),
+                                 .choke = limit(v[NET_KEY_CHOKE]),
+                                 .choke_span = v[NET_KEY_CHOKE_SPAN].number,
+                                 .choke_delay = v[NET_KEY_CHOKE_DELAY].number,
                                  .down = v[NET_KEY_DOWN].id};
+        if (!v[NET_KEY_CHOKE].text && (v[NET_KEY_CHOKE_SPAN].text || v[NET_KEY_CHOKE_DELAY].text))
+            net_record_error(d->diag, record, NET_KEY_COUNT,
+                             "choke_span and choke_delay need choke");
         if (!v[NET_KEY_LAT].text != !v[NET_KEY_LON].text ||
             !v[NET_KEY_X].text != !v[NET_KEY_Y].text)
             net_record_error(d->diag, record, NET_KEY_COUNT,
@@ -123,6 +136,7 @@ static void add_link(net_network *n, net_decoder *d, net_id id)
                        .delay = v[NET_KEY_DELAY].number,
                        .overhead = v[NET_KEY_OVERHEAD].number,
                        .buffer = v[NET_KEY_BUFFER].number,
+                       .buffer_is_size = v[NET_KEY_BUFFER].is_size,
                        .channels = limit(v[NET_KEY_CHANNELS]),
                        .directed = v[NET_KEY_DIRECTED].id,
                        .down = v[NET_KEY_DOWN].id};
@@ -224,9 +238,12 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
                            .preemptive = v[NET_KEY_PREEMPTIVE].id,
                            .calls = v[NET_KEY_ERLANGS].text != NULL};
     const double size = n->classes[demand->class_id].size.mean;
-    if (!!v[NET_KEY_RATE].text + !!v[NET_KEY_ARRIVALS].text + demand->calls != 1) {
-        net_record_error(d->diag, record, NET_KEY_COUNT,
-                         "it needs exactly one of rate, arrivals and erlangs");
+    const bool bursts = v[NET_KEY_PEAK].text || v[NET_KEY_SOURCE].id;
+    if (!!v[NET_KEY_RATE].text + !!v[NET_KEY_ARRIVALS].text + demand->calls + bursts != 1) {
+        net_record_error(
+            d->diag, record, NET_KEY_COUNT,
+            bursts ? "its mean follows from its peak, so it takes no rate, arrivals or erlangs"
+                   : "it needs exactly one of rate, arrivals and erlangs");
     } else if (v[NET_KEY_RATE].text) {
         demand->rate = v[NET_KEY_RATE].number;
         demand->arrivals = demand->rate / size;
@@ -234,11 +251,28 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
         demand->arrivals = v[NET_KEY_ARRIVALS].number;
         demand->rate = demand->arrivals * size;
     }
+    neti_read_source(n, demand, v, record, d->diag);
     if (size > 0 && (demand->rate > 1e100 || demand->arrivals > 1e100 || demand->erlangs > 1e100))
         net_record_error(d->diag, record, NET_KEY_COUNT,
                          "its traffic is too large to compute with");
     if (v[NET_KEY_ROUTE].text && demand->from != NET_NONE && demand->to != NET_NONE)
         neti_pin_route(n, demand, record, d->diag);
+}
+
+static void size_buffers(net_network *n)
+{
+    double bits = 0;
+    double messages = 0;
+    for (const net_demand *d = n->demands; d < n->demands + n->demand_count; d++) {
+        bits += d->rate;
+        messages += d->arrivals;
+    }
+    n->message_size = messages > 0 ? bits / messages : n->classes[n->default_class].size.mean;
+    for (net_link *link = n->links; link < n->links + n->link_count; link++) {
+        link->buffer_bits = link->buffer * (link->buffer_is_size ? 1 : n->message_size);
+        if (link->buffer_is_size)
+            link->buffer = fmax(1, floor(link->buffer_bits / n->message_size + 1e-9));
+    }
 }
 
 static bool build(net_network *n, net_decoder *d)
@@ -257,12 +291,19 @@ static bool build(net_network *n, net_decoder *d)
     for (net_id i = 0; i < n->demand_count; i++)
         add_demand(n, d, i);
     neti_share_windows(n, d->diag);
+    size_buffers(n);
+    neti_read_events(n, d);
 
     /* These are no part of any network, but a fault in them is still a fault of the model. */
-    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_RESULT};
+    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_SERIES, NET_RESULT};
     for (size_t k = 0; k < NET_COUNT(others); k++)
         for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
             net_decode(d, net_model_record(n->model, others[k], i));
+    n->series = NET_NEW(&n->arena, net_series, net_model_count(n->model, NET_SERIES));
+    for (size_t i = 0; n->series && i < net_model_count(n->model, NET_SERIES); i++)
+        n->series_count +=
+            net_series_read(&n->series[n->series_count], net_model_record(n->model, NET_SERIES, i),
+                            &n->arena, d->diag) == NET_OK;
     return true;
 }
 
@@ -270,6 +311,9 @@ net_status net_network_build(net_network *network, const net_model *model, net_d
 {
     net_network *n = network;
     *n = (net_network){.model = model,
+                       .update = NAN,
+                       .time_step = NAN,
+                       .duration = NAN,
                        .node_count = (uint32_t)net_model_count(model, NET_NODE),
                        .link_count = (uint32_t)net_model_count(model, NET_LINK),
                        .demand_count = (uint32_t)net_model_count(model, NET_DEMAND)};
@@ -295,6 +339,18 @@ void net_network_free(net_network *network)
     net_names_free(&network->srlgs);
     net_arena_free(&network->arena);
     *network = (net_network){0};
+}
+
+void net_warn_of_sized_buffers(net_results *results, const net_network *network)
+{
+    for (const net_link *link = network->links; link < network->links + network->link_count; link++)
+        if (link->buffer_is_size) {
+            net_results_warn(
+                results, "sized",
+                "a buffer given as a size is taken as so many mean messages: %s on link \"%s\"",
+                net_format_human(link->buffer, NET_PLAIN).text, link->name);
+            return;
+        }
 }
 
 void net_result_start_arc(net_results *results, const net_network *network, net_id arc)

@@ -217,14 +217,15 @@ net_key neti_record_difference(const net_record *a, const net_record *b)
  * may change between versions. */
 uint64_t neti_record_digest(const net_record *record)
 {
-    if (record->kind == NET_RESULT || record->kind == NET_NETWORK || record->kind == NET_REMARK)
+    if (record->kind == NET_RESULT || record->kind == NET_NETWORK || record->kind == NET_REMARK ||
+        record->kind == NET_SERIES)
         return 0;
     const bool is_routing = record->kind == NET_ROUTING;
     uint64_t sum = 0;
     for (uint32_t i = 0; i < record->field_count; i++) {
         const net_field *field = &record->fields[i];
-        if (!is_routing ||
-            strcmp(field->text, net_key_info(NET_ROUTING, field->key)->fallback) != 0)
+        const char *usual = is_routing ? net_key_info(NET_ROUTING, field->key)->fallback : NULL;
+        if (!usual || strcmp(field->text, usual) != 0)
             sum += net_hash(field->text, net_hash(net_key_name(field->key), 0));
     }
     return is_routing ? sum : net_hash(record->name, net_hash(net_kind_name(record->kind), sum));

@@ -29,6 +29,15 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
                                   "The 95th percentiles are fitted approximations."},
     [NET_METHOD_PACKET] = {"netsim", "packet", NET_SIMULATED, NET_FEATURE_NONE,
                            "Every message followed hop by hop."},
+    [NET_METHOD_FLUID] = {"netsim", "fluid", NET_SIMULATED, NET_FEATURE_NONE,
+                          "Traffic as a fluid, followed from one change of rate to the next. "
+                          "Single messages neither wait nor take time to send."},
+    [NET_METHOD_DYNAMICS] = {"netsim", "dynamics", NET_SIMULATED, NET_FEATURE_NONE,
+                             "The network as levels and rates, in steps of time (King)."},
+    [NET_METHOD_EQUATIONS] = {"netsim", "equations", NET_SIMULATED, NET_FEATURE_EQUATIONS,
+                              "Levels and rates, in steps of time (Euler's method)."},
+    [NET_METHOD_LOOPS] = {"nettopo", "loops", NET_EXACT, NET_FEATURE_EQUATIONS,
+                          "The feedback loops. Their signs take it that no level is negative."},
     [NET_METHOD_JACKSON] = {"netsolve", "jackson", NET_EXACT, NET_FEATURE_QUEUEING,
                             "An open product-form network."},
     [NET_METHOD_SINGLE_QUEUES] =
@@ -101,9 +110,9 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {
-    "network", "link",     "demand",  "node",   "failure",   "path",
-    "queue",   "chain",    "step",    "medium", "group",     "distribution",
-    "times",   "variable", "setting", "policy", "threshold", "warning"};
+    "network", "link",   "demand",    "node",  "failure",      "path",  "queue",
+    "chain",   "step",   "medium",    "group", "distribution", "times", "variable",
+    "setting", "policy", "threshold", "loop",  "warning"};
 
 const net_method_spec *net_method_info(net_method method)
 {

@@ -21,6 +21,8 @@
 #define FLOW_CONTROL .feature = NET_FEATURE_FLOW_CONTROL
 #define CIRCUITS .feature = NET_FEATURE_CIRCUITS
 #define CELLS .feature = NET_FEATURE_CELLS
+#define SOURCES .feature = NET_FEATURE_SOURCES
+#define FEEDBACK .feature = NET_FEATURE_FEEDBACK
 
 static const net_key_spec network_keys[] = {
     {TEXT(TEXT, "A description, shown under the report's title.")},
@@ -45,6 +47,15 @@ static const net_key_spec routing_keys[] = {
     {CHOICE(METHOD, "ecmp|shortest", "Split equally at each hop, or take one shortest path."),
      .fallback = "ecmp"},
     {CHOICE(METRIC, "weight|hops|delay", "What makes a path short."), .fallback = "weight"},
+    {NUMBER(RECONVERGE, SECONDS, NOT_NEGATIVE,
+            "How long routes stay as they were after an `event`."),
+     .fallback = "0"},
+    {NUMBER(UPDATE, SECONDS, POSITIVE,
+            "Makes routing adapt to the queues, by distance vectors sent this often."),
+     FEEDBACK},
+    {NUMBER(DAMPING, RATIO, NOT_NEGATIVE,
+            "With `update`: from 0, where all traffic moves at once, to just under 1."),
+     .fallback = "0"},
 };
 
 static const net_key_spec class_keys[] = {
@@ -75,6 +86,12 @@ static const net_key_spec node_keys[] = {
     {NUMBER(BUFFERS, PLAIN, LIMIT, "Buffers shared by its outgoing links."), FLOW_CONTROL},
     {NUMBER(INPUT_LIMIT, PLAIN, LIMIT, "Buffers that new traffic may fill."), FLOW_CONTROL},
     {NUMBER(EXIT_CAPACITY, BIT_RATE, POSITIVE, "Rate of delivery to hosts."), FLOW_CONTROL},
+    {NUMBER(CHOKE, PLAIN, POSITIVE,
+            "Holding this many messages, it tells all who send to it to stop."),
+     FEEDBACK},
+    {NUMBER(CHOKE_SPAN, PLAIN, NOT_NEGATIVE, "They slow down instead, and stop at this many more."),
+     .fallback = "0"},
+    {NUMBER(CHOKE_DELAY, SECONDS, NOT_NEGATIVE, "How late they hear of it."), .fallback = "0"},
     {LIST(MEDIA, "Its own bandwidth on some media, as `medium:rate`.")},
 };
 
@@ -90,8 +107,9 @@ static const net_key_spec link_keys[] = {
      .fallback = "0"},
     {NUMBER(OVERHEAD, SECONDS, NOT_NEGATIVE, "Extra time for which each message holds the link."),
      .fallback = "0"},
-    {NUMBER(BUFFER, PLAIN, LIMIT, "Messages in each direction, the one in service included."),
-     .fallback = "inf"},
+    {NUMBER(BUFFER, PLAIN, LIMIT,
+            "Messages in each direction, the one in service included; or a size, such as `2Mbit`."),
+     .fallback = "inf", .or_size = true},
     {CHOICE(DISCIPLINE, "fifo|priority|wfq", "Order of service; none preempts."),
      .fallback = "fifo"},
     {LIST(SRLG, "Shared-risk groups, whose links fail together.")},
@@ -109,6 +127,17 @@ static const net_key_spec demand_keys[] = {
     {NUMBER(RATE, BIT_RATE, NOT_NEGATIVE, "Mean traffic.")},
     {NUMBER(ARRIVALS, PER_SECOND, NOT_NEGATIVE, "Mean messages a second, in place of `rate`.")},
     {NUMBER(ERLANGS, PLAIN, NOT_NEGATIVE, "Offered calls, in place of `rate`."), CIRCUITS},
+    {CHOICE(SOURCE, "steady|onoff|markov",
+            "The last two change their rate at random, and take `peak` in place of `rate`."),
+     .fallback = "steady", SOURCES},
+    {NUMBER(PEAK, BIT_RATE, NOT_NEGATIVE, "Its rate while it is on, or in its highest state.")},
+    {NUMBER(OFF_RATE, BIT_RATE, NOT_NEGATIVE, "Its rate while it is off, or in its lowest state."),
+     .fallback = "0"},
+    {NUMBER(ON, SECONDS, POSITIVE, "The mean time until it goes off, or down a state.")},
+    {NUMBER(OFF, SECONDS, POSITIVE, "The mean time until it comes on, or goes up a state.")},
+    {NUMBER(STATES, PLAIN, COUNTING, "With `markov`: how many equally spaced rates it has.")},
+    {NUMBER(START, SECONDS, NOT_NEGATIVE, "When it starts to send."), .fallback = "0", SOURCES},
+    {NUMBER(STOP, SECONDS, POSITIVE, "When it stops."), SOURCES},
     {LIST(ROUTE, "A fixed path: its nodes, or its links where those are parallel.")},
     {NUMBER(WINDOW, PLAIN, LIMIT, "Messages in the network at once."), FLOW_CONTROL},
     {CHOICE(ADMISSION, "loss|wait", "The fate of a message that is refused entry."),
@@ -123,6 +152,15 @@ static const net_key_spec demand_keys[] = {
                "`exempt`.")},
     {FLAG(PREEMPTIVE, "Finding no token, a message takes one from a sharer in the access queue.")},
     {NUMBER(LOCAL_TOKENS, PLAIN, LIMIT, "Messages that may wait for a token; others are lost.")},
+};
+
+static const net_key_spec event_keys[] = {
+    {NUMBER(AT, SECONDS, NOT_NEGATIVE, "When it begins."), REQUIRED},
+    {NUMBER(UNTIL, SECONDS, POSITIVE, "When things return to what they were; by default never.")},
+    {REFERENCE(LINK, LINK, "The link that fails, with its pair.")},
+    {REFERENCE(NODE, NODE, "The node that fails, with its links.")},
+    {NUMBER(SCALE, RATIO, NOT_NEGATIVE, "The factor on the traffic.")},
+    {REFERENCE(DEMAND, DEMAND, "The one demand that is scaled; by default all are.")},
 };
 
 static const net_key_spec submodel_keys[] = {
@@ -250,6 +288,36 @@ static const net_key_spec path_keys[] = {
     {LIST(TRAFFIC, "The traffic types of interest; patterns are allowed."), .fallback = "*"},
 };
 
+static const net_key_spec dynamics_keys[] = {
+    {NUMBER(STEP, SECONDS, POSITIVE, "The time step, `dt`; for equations, 1 s by default.")},
+    {NUMBER(DURATION, SECONDS, POSITIVE, "How long to run, unless `--duration` says.")},
+};
+
+static const net_key_spec level_keys[] = {
+    {NUMBER(INITIAL, ANY_DIMENSION, FINITE, "Its value at the start."), .fallback = "0", SCOPED},
+    {LIST(INFLOW, "The rates that fill it."), SCOPED},
+    {LIST(OUTFLOW, "The rates that drain it."), SCOPED},
+    {COPIES},
+};
+
+static const net_key_spec equation_keys[] = {
+    {NUMBER(VALUE, ANY_DIMENSION, FINITE,
+            "An expression in levels, auxiliaries and delayed rates."),
+     REQUIRED, SCOPED},
+    {COPIES},
+};
+
+static const net_key_spec table_keys[] = {
+    {LIST(POINTS, "As `x:y`, by rising x. It is straight between them, and level beyond."),
+     REQUIRED},
+};
+
+static const net_key_spec series_keys[] = {
+    {TEXT(METRIC, "What the values are, such as `load`."), REQUIRED},
+    {LIST(TIMES, "In seconds, rising."), REQUIRED},
+    {LIST(VALUES, "One for each time, in base units; `-` is a gap."), REQUIRED},
+};
+
 static const net_key_spec case_keys[] = {
     {TEXT(TIME, "The moment that it stands for.")},
 };
@@ -262,7 +330,7 @@ static const net_key_spec result_keys[] = {
     {TEXT(TO, "Where it ends.")},
     {TEXT(CLASS, "The class, chain or traffic type of a breakdown; absent from the total.")},
     {TEXT(MODEL, "A digest of the model that the method's results belong to.")},
-    {METRIC(LOAD, BIT_RATE, "Traffic that the link accepts.")},
+    {METRIC(LOAD, BIT_RATE, "Traffic that the link accepts, or that a demand delivers.")},
     {METRIC(UTILIZATION, RATIO, "Work accepted over capacity, for each server; may exceed 1.")},
     {METRIC(THROUGHPUT, PER_SECOND, "Messages or jobs carried, served or delivered.")},
     {METRIC(LENGTH, PLAIN, "Mean number waiting or in service.")},
@@ -270,7 +338,11 @@ static const net_key_spec result_keys[] = {
             "Mean time waiting and in service; for a chain, over all its visits.")},
     {METRIC(DELAY, SECONDS, "Mean time to cross, propagation included, of messages not lost.")},
     {METRIC(DELAY_P95, SECONDS, "The delay that 95% of delivered messages stay within.")},
-    {METRIC(LOSS, RATIO, "The part of the messages that full buffers drop.")},
+    {METRIC(LOSS, RATIO, "The part of the messages that full buffers drop, or failed links.")},
+    {METRIC(JITTER, SECONDS, "The standard deviation of the delay.")},
+    {METRIC(PEAK_LOAD, BIT_RATE, "The most traffic that was offered to the link at any time.")},
+    {METRIC(BACKLOG, BITS, "The mean amount that waits.")},
+    {METRIC(PEAK_BACKLOG, BITS, "The most that did.")},
     {METRIC(OFFERED, BIT_RATE, "The sum of all demands.")},
     {METRIC(UNROUTED, BIT_RATE, "Traffic that has no path.")},
     {METRIC(UNSTABLE, PLAIN, "1 if a queue grows without limit.")},
@@ -329,6 +401,11 @@ static const net_key_spec result_keys[] = {
     {METRIC(TOKENS_IN_USE, PLAIN, "The mean number that jobs hold.")},
     {METRIC(MEAN, PLAIN, "A variable's mean over time.")},
     {METRIC(FINAL, PLAIN, "Its value when a run ended, as a mean over the runs.")},
+    {METRIC(MIN, PLAIN, "Its least value.")},
+    {METRIC(MAX, PLAIN, "Its greatest.")},
+    {METRIC(SWING, PLAIN,
+            "Its range, or that of a link's utilization, in the last quarter of the run.")},
+    {TEXT(POLARITY, "Of a feedback loop: `reinforcing`, `balancing` or `unknown`.")},
     {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
     {TEXT(BOTTLENECK, "The queue that fills first.")},
     {METRIC(SATURATION, PLAIN,
@@ -352,7 +429,7 @@ static const net_key_spec result_keys[] = {
     {METRIC(COST, PLAIN, "A path's length in the routing metric.")},
     {METRIC(HOPS, PLAIN, "Links crossed; for the network, per message offered, lost or not.")},
     {METRIC(PROPAGATION, SECONDS, "The sum of a path's link delays.")},
-    {LIST(ROUTE, "A path's nodes.")},
+    {LIST(ROUTE, "A path's nodes, or a loop's variables.")},
     {LIST(VIA, "A path's links.")},
     {METRIC(NODES, PLAIN, "Number of node records.")},
     {METRIC(LINKS, PLAIN, "Number of link records; a directed pair is two.")},
@@ -381,6 +458,12 @@ static const net_key_spec result_keys[] = {
     {METRIC(MESSAGES_DELIVERED, PLAIN, "Those that arrived.")},
     {METRIC(MESSAGES_DROPPED, PLAIN, "Those that met a full buffer.")},
     {METRIC(MESSAGES_IN_FLIGHT, PLAIN, "Those still queued or travelling at the end.")},
+    {METRIC(RESOLUTION, SECONDS, "The time step, or the time over which rates may be averaged.")},
+    {METRIC(BITS_OFFERED, BITS,
+            "Fluid that the sources sent in all replications, warm-up included.")},
+    {METRIC(BITS_DELIVERED, BITS, "What arrived.")},
+    {METRIC(BITS_LOST, BITS, "What was lost or refused.")},
+    {METRIC(BITS_IN_FLIGHT, BITS, "What was still queued or travelling at the end.")},
     {TEXT(WARNING, "A caveat on the method's results.")},
 };
 
@@ -398,6 +481,8 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
     [NET_NODE] = {"node", "A router, switch or site.", KEYS(node_keys)},
     [NET_LINK] = {"link", "A circuit between two nodes.", KEYS(link_keys)},
     [NET_DEMAND] = {"demand", "A Poisson stream of messages.", KEYS(demand_keys)},
+    [NET_EVENT] = {"event", "A failure or a surge during a simulation.", KEYS(event_keys),
+                   .feature = NET_FEATURE_EVENTS},
     [NET_SUBMODEL] = {"submodel",
                       "A pattern, made of the records whose names start with its own and a dot.",
                       KEYS(submodel_keys)},
@@ -418,6 +503,16 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
                      KEYS(forward_keys)},
     [NET_PATH] = {"path", "A path through a multimedia network whose delay is wanted.",
                   KEYS(path_keys)},
+    [NET_DYNAMICS] = {"dynamics", "The settings of the dynamics engine. A model has one at most.",
+                      KEYS(dynamics_keys)},
+    [NET_LEVEL] = {"level", "An amount that accumulates.", KEYS(level_keys),
+                   .feature = NET_FEATURE_EQUATIONS},
+    [NET_RATE] = {"rate", "A flow into or out of levels, by the second.", KEYS(equation_keys),
+                  .feature = NET_FEATURE_EQUATIONS},
+    [NET_AUXILIARY] = {"auxiliary", "A step in working out a rate.", KEYS(equation_keys)},
+    [NET_TABLE] = {"table", "A function given by points, for `table(NAME,x)`.", KEYS(table_keys)},
+    [NET_SERIES] = {"series", "Values over time, as read from a trace. It affects no result.",
+                    KEYS(series_keys)},
     [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
     [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
 };

@@ -143,7 +143,8 @@ net_status net_report_loads(const net_routes *routes, net_model *model, net_diag
         net_text list = {0};
         net_results_open(&results, model,
                          n->routing == NET_ECMP ? NET_METHOD_ECMP : NET_METHOD_SHORTEST, diag);
-        net_results_warn_ignored(&results, NET_FEATURE_MEDIA | NET_FEATURE_CELLS);
+        net_results_warn_ignored(&results,
+                                 NET_FEATURE_MEDIA | NET_FEATURE_CELLS | NET_FEATURE_EQUATIONS);
         write_loads(&results, n, loads);
         net_result_start_routed(&results, routes);
         neti_result_busiest(&results, n, neti_find_busiest(n, loads), &list);

@@ -11,6 +11,7 @@ typedef struct builder {
     uint32_t reachable;
     net_id *step_at; /* by node, within the current tree */
     net_id *tree_of; /* by demand */
+    net_id *entry;   /* the row being filled */
     NET_LIST(net_id) tree_class;
 } builder;
 
@@ -74,7 +75,7 @@ static bool add_tree(builder *b, const net_id *demands, size_t count)
         return false;
     for (size_t i = 0; i < count; i++)
         if (b->tree_of[demands[i]] == tree)
-            r->entry[demands[i]] = b->step_at[all[demands[i]].from];
+            b->entry[demands[i]] = b->step_at[all[demands[i]].from];
     return true;
 }
 
@@ -96,10 +97,10 @@ static bool add_pinned(builder *b, net_id id)
     net_routes *r = b->routes;
     const net_demand *demand = &r->network->demands[id];
     for (uint32_t i = 0; i < demand->route_length; i++)
-        if (!net_arc_works(r->network, demand->route[i]))
+        if (isinf(b->router.cost[demand->route[i]]))
             return true;
     b->tree_of[id] = r->tree_count;
-    r->entry[id] = r->step_count;
+    b->entry[id] = r->step_count;
     bool ok = start_tree(b, demand->class_id);
     for (uint32_t i = 0; ok && i < demand->route_length; i++)
         ok = start_step(r) && NET_PUSH(r->choices, (net_choice){demand->route[i], r->step_count});
@@ -152,44 +153,68 @@ static bool number_lanes(builder *b, net_arena *scratch)
     return true;
 }
 
-static bool build(builder *b, net_arena *scratch)
+static bool add_all(builder *b, const net_groups *to)
 {
-    net_routes *r = b->routes;
-    const net_network *n = r->network;
-    net_groups to;
-    r->entry = NET_NEW(&r->arena, net_id, n->demand_count);
-    b->tree_of = NET_NEW(scratch, net_id, n->demand_count);
-    b->distance = NET_NEW(scratch, double, n->node_count);
-    b->order = NET_NEW(scratch, net_id, n->node_count);
-    b->step_at = NET_NEW(scratch, net_id, n->node_count);
-    if (!r->entry || !neti_router_init(&b->router, n, scratch) ||
-        !neti_group_by_destination(n, &to, scratch))
-        return false;
+    const net_network *n = b->routes->network;
     for (net_id i = 0; i < n->demand_count; i++)
-        r->entry[i] = b->tree_of[i] = NET_NONE;
-
+        b->entry[i] = b->tree_of[i] = NET_NONE;
     for (net_id node = 0; node < n->node_count; node++)
-        if (!add_destination(b, node, to.items + to.start[node],
-                             to.start[node + 1] - to.start[node]))
+        if (!add_destination(b, node, to->items + to->start[node],
+                             to->start[node + 1] - to->start[node]))
             return false;
     for (net_id i = 0; i < n->demand_count; i++)
         if (n->demands[i].route && net_demand_travels(&n->demands[i]) && !add_pinned(b, i))
             return false;
+    b->entry += n->demand_count;
+    return true;
+}
+
+static bool build(builder *b, const bool *down, size_t outages, net_arena *scratch)
+{
+    net_routes *r = b->routes;
+    const net_network *n = r->network;
+    net_groups to;
+    b->entry = r->entry = NET_NEW(&r->arena, net_id, (outages + 1) * n->demand_count);
+    b->tree_of = NET_NEW(scratch, net_id, n->demand_count);
+    b->distance = NET_NEW(scratch, double, n->node_count);
+    b->order = NET_NEW(scratch, net_id, n->node_count);
+    b->step_at = NET_NEW(scratch, net_id, n->node_count);
+    double *cost = NET_NEW(scratch, double, n->arc_count);
+    net_id *intact_tree_of = b->tree_of;
+    if (!r->entry || !neti_router_init(&b->router, n, scratch) ||
+        !neti_group_by_destination(n, &to, scratch) || !add_all(b, &to))
+        return false;
+
+    const double *intact = b->router.cost;
+    b->router.cost = cost;
+    b->tree_of = NET_NEW(scratch, net_id, outages ? n->demand_count : 0);
+    for (size_t i = 0; i < outages; i++) {
+        for (net_id arc = 0; arc < n->arc_count; arc++)
+            cost[arc] = down[i * n->arc_count + arc] ? HUGE_VAL : intact[arc];
+        if (!b->tree_of || !add_all(b, &to))
+            return false;
+    }
     return NET_PUSH(r->first_step, r->step_count) &&
            NET_PUSH(r->first_choice, (uint32_t)r->choices.count) && number_lanes(b, scratch) &&
-           net_groups_build(&r->tree_demands, b->tree_of, n->demand_count, r->tree_count,
+           net_groups_build(&r->tree_demands, intact_tree_of, n->demand_count, r->tree_count,
                             &r->arena);
 }
 
-net_status net_routes_build(net_routes *routes, const net_network *network)
+net_status net_routes_build_with(net_routes *routes, const net_network *network, const bool *down,
+                                 size_t outages)
 {
     *routes = (net_routes){.network = network};
     net_arena scratch = {0};
     builder b = {.routes = routes};
-    const bool ok = build(&b, &scratch);
+    const bool ok = build(&b, down, outages, &scratch);
     free(b.tree_class.items);
     net_arena_free(&scratch);
     return ok ? NET_OK : NET_NO_MEMORY;
+}
+
+net_status net_routes_build(net_routes *routes, const net_network *network)
+{
+    return net_routes_build_with(routes, network, NULL, 0);
 }
 
 void net_routes_free(net_routes *routes)

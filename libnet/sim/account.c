@@ -21,7 +21,8 @@ static bool is_still_warming(const neti_control *control)
 
 bool neti_fell_short(const neti_control *control)
 {
-    const bool missed = !isnan(control->target) && !(control->precision <= control->target);
+    const bool missed =
+        !control->unbounded && !isnan(control->target) && !(control->precision <= control->target);
     return missed || control->options->duration > control->plan.duration ||
            control->sheet->cut_short || is_still_warming(control) || neti_has_few_sections(control);
 }
@@ -38,7 +39,8 @@ void neti_announce_run(const neti_control *control, const char *measure, net_dia
                     net_format_human(control->plan.duration, NET_SECONDS).text,
                     net_format_human(control->events, NET_PLAIN).text);
     if (isnan(control->precision))
-        net_note(diag, NET_NOWHERE, "%s; no interval", net_text_string(&run));
+        net_note(diag, NET_NOWHERE, "%s%s", net_text_string(&run),
+                 control->unbounded ? "" : "; no interval");
     else
         net_note(diag, NET_NOWHERE, "%s; precision of the %s %s at %s%% confidence",
                  net_text_string(&run), measure,

@@ -120,12 +120,20 @@ static double ask_about_job(neti_floor *e, const net_question *question, net_id 
     return tokens;
 }
 
-static double count_free(const neti_job_station *s)
+/* A job that has had its service, and is not yet blocked, has left. */
+static double count_jobs(const neti_floor *e, const neti_meter *meter)
+{
+    const neti_stop *left = e->lingering == NET_NONE ? NULL : &e->stops[e->lingering];
+    return (double)meter->length -
+           (left && (left->meter == meter || left->station->meter == meter));
+}
+
+static double count_free(const neti_floor *e, const neti_job_station *s)
 {
     if (s->queue->passive)
         return s->free;
     return s->queue->order == NET_DELAY ? HUGE_VAL
-                                        : fmax(0, s->queue->servers - (double)s->meter->length);
+                                        : fmax(0, s->queue->servers - count_jobs(e, s->meter));
 }
 
 double neti_ask(net_machine *machine, net_id question, const double *arguments)
@@ -155,11 +163,11 @@ double neti_ask(net_machine *machine, net_id question, const double *arguments)
                                                 net_random_uniform(&e->draws[question]))
                    : (double)NAN;
     case NET_ASK_LENGTH:
-        return (double)e->stations[id].meter->length;
+        return count_jobs(e, e->stations[id].meter);
     case NET_ASK_FREE:
-        return count_free(&e->stations[id]);
+        return count_free(e, &e->stations[id]);
     case NET_ASK_JOBS:
-        return (double)e->stops[id].meter->length;
+        return count_jobs(e, e->stops[id].meter);
     case NET_ASK_RATE:
         return e->streams[id].rate;
     default:

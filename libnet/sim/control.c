@@ -59,7 +59,7 @@ static bool next_round(neti_control *c, const neti_plan *last, neti_plan *next)
 {
     const net_run_options *o = c->options;
     const double count = (double)last->replications;
-    if (c->partial || c->sheet->cut_short)
+    if (c->partial || c->sheet->cut_short || c->unbounded)
         return false;
     if (isnan(o->warmup) && o->intervals != NET_REGENERATIVE && last->warmup < c->detected_warmup) {
         const double duration =
@@ -157,7 +157,9 @@ static net_status run_round(neti_control *c, neti_plan plan, net_diag *diag)
     c->plan = plan;
     c->event_rate =
         fmax(c->event_rate, (c->events - before) / plan.duration / (double)plan.replications);
-    c->precision = c->engine->precision(c);
+    c->unbounded = false;
+    c->precision = c->engine->precision ? c->engine->precision(c) : (double)NAN;
+    c->detected_warmup = c->unbounded ? 0 : c->detected_warmup;
     c->needed_warmup = fmax(c->needed_warmup, c->detected_warmup);
     return NET_OK;
 }
@@ -183,10 +185,6 @@ static net_status run_rounds(neti_control *c, net_diag *diag)
 net_status neti_control_run(neti_control *control, net_diag *diag)
 {
     net_tracer *tracer = control->options->tracer;
-    if (tracer && !(tracer->every > 0) && !control->engine->traces_events)
-        return net_error(diag, NET_NOWHERE,
-                         "only the jobs of queues are traced event by event; give --trace-every "
-                         "for a time series");
     set_goals(control);
     const net_status status = run_rounds(control, diag);
     if (!tracer || status == NET_NO_MEMORY || control->partial || !(control->plan.duration > 0))

@@ -17,6 +17,7 @@ typedef struct neti_control {
     const double *settling; /* the warm-up that theory expects each queue to need */
     size_t queue_count;
     bool may_be_periodic;
+    double time_step; /* of an engine that has one */
 
     /* What the rounds came to: */
     neti_sheet *sheet;      /* the last, or the one with the most; NULL if nothing was measured */
@@ -27,6 +28,7 @@ typedef struct neti_control {
     double events;      /* in all rounds */
     double precision;   /* reached */
     double target;      /* NaN if there was none */
+    bool unbounded;     /* what it is of is infinite, and the engine says so */
     bool exhausted;     /* the budget ended the run */
     bool partial;       /* an interrupt did */
     bool comes_to_rest; /* the model's events end by themselves */
@@ -50,6 +52,13 @@ bool neti_fell_short(const neti_control *control);
 
 /* Whether a single run has too few regenerations, or batches too short to be independent. */
 bool neti_has_few_sections(const neti_control *control);
+
+/* Whether less passes than chance explains. */
+static inline bool neti_piles_up(const neti_sheet *sheet, const net_ratio *passed)
+{
+    const net_estimate e = neti_estimate_of(sheet, passed);
+    return e.value + 2 * (e.hi - e.value) < 0.999;
+}
 
 /* The warm-up that the queues have had. Regeneration needs none, but cycles as long as one. */
 static inline double neti_warmup_given(const neti_control *control)

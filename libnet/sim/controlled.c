@@ -124,6 +124,7 @@ static void retrace(neti_relay *e, net_id id)
     const net_id arc = net_arc_reverse(e->n, e->routes->lanes[choice_at(e, m, step).lane].arc);
     m->step = step;
     append(e, &e->ports[arc].acks, id);
+    e->shared.ports[arc].acks_arrived++;
     if (!e->ports[arc].busy)
         transmit(e, arc);
 }
@@ -248,6 +249,7 @@ static void end_ack(neti_relay *e, net_id arc)
 {
     const net_id id = pop(e, &e->ports[arc].acks);
     e->shared.ports[arc].bits += at(e, id)->size;
+    e->shared.ports[arc].acks_sent++;
     transmit(e, arc);
     hand_on(e, arc, id);
     neti_entry_admit_waiting(e, e->n->arcs[arc].to);

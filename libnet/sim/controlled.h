@@ -8,6 +8,7 @@
 typedef struct neti_port_tally {
     double busy, area, sent, bits;
     double arrived, dropped;
+    double acks_arrived, acks_sent;
 } neti_port_tally;
 
 typedef struct neti_node_tally {

@@ -63,12 +63,13 @@ typedef struct neti_engine {
     bool (*regenerate)(neti_run *run, double until);
     void (*open)(neti_run *run);  /* starts the tallies afresh */
     void (*close)(neti_run *run); /* brings them up to now; may be NULL */
-    /* A measure of how full the queues are, whose drift shows a warm-up; NaN if none would. */
+    /* A measure of how full the queues are, whose drift shows a warm-up; NaN if none would.
+     * This and `stop` may be NULL. */
     double (*level)(neti_run *run);
     void (*sample)(neti_run *run, net_tracer *tracer);
     void (*stop)(neti_run *run); /* frees what is not in its arena, however far `start` got */
     void (*measure)(struct neti_control *control, neti_sheet *sheet, neti_run *run);
-    /* After a round, from control->sheet. It may raise control->detected_warmup. */
+    /* After a round, from control->sheet. It may raise control->detected_warmup, or be NULL. */
     double (*precision)(struct neti_control *control);
     bool traces_events;
 } neti_engine;

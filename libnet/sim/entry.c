@@ -104,14 +104,18 @@ static void await_arrival(const neti_relay *e, net_id demand)
 {
     neti_events_set_real(&e->timers, e->first_arrival + demand,
                          e->now + net_random_exponential(&e->sources[demand].random) /
-                                      e->n->demands[demand].arrivals);
+                                      e->sources[demand].peak);
 }
 
 void neti_entry_arrive(neti_relay *e, net_id demand)
 {
     const net_demand *d = &e->n->demands[demand];
     neti_line *waiting = &gate_of(e, demand)->waiting;
+    neti_relay_source *source = &e->sources[demand];
     await_arrival(e, demand);
+    if (neti_varies(e->n, demand) &&
+        !neti_keeps_arrival(&source->modulator, e->n, demand, e->now, &source->random))
+        return;
     e->shared.sources[demand].offered++;
     if (!waiting->count && is_open(e, demand)) {
         e->present++;
@@ -136,7 +140,9 @@ void neti_entry_start(neti_relay *e)
     for (net_id i = 0; i < n->demand_count; i++) {
         e->sources[i].random =
             net_random_stream(e->shared.run.seed, 2 * e->shared.run.number, n->demands[i].name);
-        if (e->routes->entry[i] != NET_NONE && n->demands[i].arrivals > 0)
+        neti_modulator_start(&e->sources[i].modulator, n, i, &e->shared.run);
+        e->sources[i].peak = neti_peak_arrivals(n, i);
+        if (e->routes->entry[i] != NET_NONE && e->sources[i].peak > 0 && n->demands[i].arrivals > 0)
             await_arrival(e, i);
     }
 }

@@ -1,13 +1,14 @@
 /* The packet engine's results, and the judgement of which of them can be trusted. */
 #include "round.h"
+#include "simulate.h"
 
 typedef struct writer {
     const neti_round *round;
     const net_routes *routes;
     const neti_forecast *forecast;
-    double warmup;
-    double group_t;     /* Student's, for percentiles */
-    bool short_of_goal; /* the whole run is unsettled */
+    double warmup, fill; /* that was had, and that the paths need */
+    double group_t;      /* Student's, for percentiles */
+    bool short_of_goal;  /* the whole run is unsettled */
     /* 1 or 0, by lane and by step: */
     double *unstable, *unstable_ahead;
     double *slow, *slow_ahead; /* the warm-up was too short for the link */
@@ -146,7 +147,7 @@ static void warn_unsettled(writer *w, const neti_control *control)
     }
     const net_digits warmup = net_format_human(w->warmup, NET_SECONDS);
     net_text text = {0};
-    if (w->warmup < f->fill)
+    if (w->warmup < w->fill)
         net_text_printf(&text, "the longest path takes %s to fill, and the warm-up was %s",
                         net_format_human(f->fill, NET_SECONDS).text, warmup.text);
     else if (slowest != NET_NONE)
@@ -201,11 +202,12 @@ net_status neti_write_packet_results(const neti_packets *packets, net_model *mod
     const neti_round *round = (const neti_round *)control->sheet;
     const net_routes *routes = layout->routes;
     net_arena arena = {0};
+    const double fill = layout->timeline->transient ? 0 : layout->forecast->fill;
     writer w = {.round = round,
+                .fill = fill,
                 .routes = routes,
                 .forecast = layout->forecast,
-                .short_of_goal =
-                    neti_fell_short(control) || neti_warmup_given(control) < layout->forecast->fill,
+                .short_of_goal = neti_fell_short(control) || neti_warmup_given(control) < fill,
                 .warmup = neti_warmup_given(control),
                 .group_t = net_student_t(control->options->confidence, round->groups - 1),
                 .unstable = NET_NEW(&arena, double, routes->lane_count),
@@ -217,8 +219,7 @@ net_status neti_write_packet_results(const neti_packets *packets, net_model *mod
         judge_lanes(&w);
         net_results_open(&w.results, model, NET_METHOD_PACKET, diag);
         announce(&w, control);
-        net_results_warn_ignored(&w.results, NET_FEATURE_CIRCUITS | NET_FEATURE_FLOW_CONTROL |
-                                                 NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
+        net_results_warn_ignored(&w.results, NETI_PACKET_FEATURES);
         warn_unstable(&w);
         warn_unsettled(&w, control);
         write_links(&w);

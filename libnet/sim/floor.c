@@ -236,6 +236,15 @@ static void update_tallies(neti_floor *e)
             (neti_cell){cell->value, e->now, cell->area + cell->value * (e->now - cell->changed)};
 }
 
+/* What is left of each turn in progress belongs to the next section. */
+static void carry_turns(neti_floor *e, double sign)
+{
+    for (const neti_job_station *s = e->stations; s < e->stations + e->q->queue_count; s++)
+        for (size_t i = 0; i < s->serving.count; i++)
+            e->stops[s->serving.items[i].job->step].usage.served +=
+                sign * (s->serving.items[i].key - s->virtual_time);
+}
+
 static void open_tallies(neti_run *run)
 {
     neti_floor *e = (neti_floor *)run;
@@ -245,6 +254,7 @@ static void open_tallies(neti_run *run)
         e->stations[k].usage = (neti_usage){0};
     for (net_id i = 0; i < q->step_count; i++)
         e->stops[i].usage = (neti_usage){0};
+    carry_turns(e, 1);
     for (neti_meter *m = e->meters; m < e->meters + q->queue_count + q->step_count; m++)
         neti_meter_clear(m, e->now);
     for (neti_stream *stream = e->streams; stream < e->streams + q->chain_count; stream++) {
@@ -258,6 +268,7 @@ static void open_tallies(neti_run *run)
 static void close_tallies(neti_run *run)
 {
     update_tallies((neti_floor *)run);
+    carry_turns((neti_floor *)run, -1);
     neti_seek_deadlock((neti_floor *)run);
 }
 

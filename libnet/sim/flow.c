@@ -1,13 +1,16 @@
 /* Simulates a network under flow control: plans the run, and writes what it measured. */
 #include "controlled.h"
+#include "simulate.h"
 
 typedef struct link_measures {
     net_ratio load, utilization, throughput, length, response, loss;
+    net_ratio passed; /* the part of what it accepts that does not pile up */
 } link_measures;
 
 typedef struct demand_measures {
     net_ratio throughput, delay, blocking, loss, admission;
     net_ratio entered; /* of those offered, the part admitted or refused, and so not left waiting */
+    net_ratio passed;  /* of those admitted */
 } demand_measures;
 
 typedef struct flow_sheet {
@@ -20,6 +23,7 @@ typedef struct flow_sheet {
 
 typedef struct simulation {
     neti_controlled shared;
+    bool has_open_traffic, transient;
     double deadlocks, deadlock_time;
     net_text deadlocked; /* the nodes of the earliest */
     net_arena arena;
@@ -54,6 +58,7 @@ static void measure_demand(neti_sheet *sheet, demand_measures *m, const neti_sou
     neti_observe(sheet, &m->loss, t->dropped, t->delivered + t->dropped);
     neti_observe(sheet, &m->admission, t->waiting_area, t->admitted + t->displaced);
     neti_observe(sheet, &m->entered, t->admitted + t->refused, t->offered);
+    neti_observe(sheet, &m->passed, t->delivered + t->dropped, t->admitted);
 }
 
 static void note_deadlock(simulation *s, const neti_controlled_run *run)
@@ -86,6 +91,8 @@ static void measure(neti_control *control, neti_sheet *sheet, neti_run *measured
         neti_observe(sheet, &m->links[i].length, t->area, time);
         neti_observe(sheet, &m->links[i].response, t->area, t->sent);
         neti_observe(sheet, &m->links[i].loss, t->dropped, t->arrived);
+        neti_observe(sheet, &m->links[i].passed, t->sent + t->acks_sent,
+                     t->arrived - t->dropped + t->acks_arrived);
     }
     for (net_id i = 0; i < n->node_count; i++) {
         neti_observe(sheet, &m->transit[i], run->nodes[i].transit_refused, run->nodes[i].transit);
@@ -104,13 +111,18 @@ static void measure(neti_control *control, neti_sheet *sheet, neti_run *measured
     sheet->arena.failed |= s->deadlocked.failed;
 }
 
-/* Its messages pile up outside, beyond what chance explains. */
+/* Its messages pile up outside. */
 static bool is_unstable(const simulation *s, net_id demand)
 {
-    const net_estimate e = estimate(s, &sheet_of(s)->demands[demand].entered);
-    return s->shared.routes->network->demands[demand].waits &&
+    return !s->transient && s->shared.routes->network->demands[demand].waits &&
            isinf(s->shared.routes->network->demands[demand].local_tokens) &&
-           e.value + 2 * (e.hi - e.value) < 0.999;
+           neti_piles_up(s->shared.control.sheet, &sheet_of(s)->demands[demand].entered);
+}
+
+/* Only traffic without a window can pile up inside. */
+static bool is_overloaded(const simulation *s, const net_ratio *passed)
+{
+    return s->has_open_traffic && neti_piles_up(s->shared.control.sheet, passed);
 }
 
 static net_id first_unstable(const simulation *s)
@@ -128,6 +140,11 @@ static double precision(neti_control *control)
     const net_ratio *delay = first_unstable(s) == NET_NONE
                                  ? &m->total_delay
                                  : &m->demands[s->shared.routes->network->demand_count].delay;
+    for (net_id i = 0; s->deadlocks == 0 && i < s->shared.routes->network->arc_count; i++)
+        if (is_overloaded(s, &m->links[i].passed)) {
+            control->unbounded = true;
+            return NAN;
+        }
     control->detected_warmup = s->deadlocks > 0 ? 0 : control->detected_warmup;
     control->sheet->cut_short |= s->deadlocks > 0; /* no longer run would help */
     return neti_relative_half_width(estimate(s, delay));
@@ -143,10 +160,22 @@ static void write_demand(net_results *results, const simulation *s, const demand
                          bool unsettled)
 {
     write_measure(results, s, NET_KEY_THROUGHPUT, &m->throughput);
-    write_measure(results, s, NET_KEY_DELAY, &m->delay);
+    net_result_estimate(results, NET_KEY_DELAY,
+                        is_overloaded(s, &m->passed) ? net_point(INFINITY)
+                                                     : estimate(s, &m->delay));
     write_measure(results, s, NET_KEY_BLOCKING, &m->blocking);
     write_measure(results, s, NET_KEY_LOSS, &m->loss);
     net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
+}
+
+/* An overloaded link's is what it is offered, which is over 1. */
+static net_estimate utilization_of(const simulation *s, const link_measures *m)
+{
+    const net_estimate busy = estimate(s, &m->utilization);
+    const net_estimate passed = estimate(s, &m->passed);
+    return is_overloaded(s, &m->passed)
+               ? (net_estimate){busy.value / passed.value, busy.lo / passed.hi, busy.hi / passed.lo}
+               : busy;
 }
 
 /* Returns the busiest. */
@@ -156,25 +185,42 @@ static const link_measures *write_links(net_results *results, const simulation *
     const link_measures *busiest = sheet_of(s)->links;
     for (net_id i = 0; i < n->arc_count; i++) {
         const link_measures *m = &sheet_of(s)->links[i];
-        const net_estimate response = estimate(s, &m->response);
+        const bool overloaded = is_overloaded(s, &m->passed);
+        const net_estimate response = overloaded ? net_point(INFINITY) : estimate(s, &m->response);
         const double delay = net_arc_link(n, i)->delay;
         if (s->shared.routes->first_lane[i] == s->shared.routes->first_lane[i + 1] &&
             m->load.mean_y == 0)
             continue;
-        busiest = m->utilization.mean_y > busiest->utilization.mean_y ? m : busiest;
+        busiest = utilization_of(s, m).value > utilization_of(s, busiest).value ? m : busiest;
         net_result_start_arc(results, n, i);
         write_measure(results, s, NET_KEY_LOAD, &m->load);
-        write_measure(results, s, NET_KEY_UTILIZATION, &m->utilization);
+        net_result_estimate(results, NET_KEY_UTILIZATION, utilization_of(s, m));
         write_measure(results, s, NET_KEY_THROUGHPUT, &m->throughput);
-        write_measure(results, s, NET_KEY_LENGTH, &m->length);
+        net_result_estimate(results, NET_KEY_LENGTH,
+                            overloaded ? net_point(INFINITY) : estimate(s, &m->length));
         write_measure(results, s, NET_KEY_LOSS, &m->loss);
         net_result_estimate(results, NET_KEY_RESPONSE, response);
         net_result_estimate(
             results, NET_KEY_DELAY,
             (net_estimate){response.value + delay, response.lo + delay, response.hi + delay});
+        net_result_flag(results, NET_KEY_UNSTABLE, overloaded);
         net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
     }
     return busiest;
+}
+
+static bool warn_of_overload(net_results *results, const simulation *s)
+{
+    const net_network *n = s->shared.routes->network;
+    for (net_id i = 0; i < n->arc_count; i++)
+        if (is_overloaded(s, &sheet_of(s)->links[i].passed)) {
+            net_results_warn(results, "overload",
+                             "unstable: link \"%s\" from \"%s\" is overloaded, and its queue grows "
+                             "without bound",
+                             net_arc_link(n, i)->name, n->nodes[n->arcs[i].from].name);
+            return true;
+        }
+    return false;
 }
 
 static void write_averages(net_results *results, const simulation *s)
@@ -189,10 +235,13 @@ static void write_averages(net_results *results, const simulation *s)
     neti_announce_run(&s->shared.control, "mean delay", results->diag);
     neti_warn_unsettled(results, &s->shared.control, &cause);
     net_text_free(&cause);
+    net_results_warn_ignored(results, NETI_PACKET_FEATURES);
+    net_warn_of_sized_buffers(results, n);
     if (unstable != NET_NONE)
         net_results_warn(results, "unstable",
                          "unstable: the messages of demand \"%s\" pile up outside the network",
                          n->demands[unstable].name);
+    const bool overloaded = warn_of_overload(results, s);
     const link_measures *busiest = write_links(results, s, unsettled);
     for (net_id i = 0; i < n->node_count; i++) {
         net_result_start(results, NET_OF_NODE, n->nodes[i].name);
@@ -210,12 +259,13 @@ static void write_averages(net_results *results, const simulation *s)
                                 is_unstable(s, i)
                                     ? net_point(INFINITY)
                                     : estimate(s, &sheet_of(s)->demands[i].admission));
-        net_result_flag(results, NET_KEY_UNSTABLE, is_unstable(s, i));
+        net_result_flag(results, NET_KEY_UNSTABLE,
+                        is_unstable(s, i) || is_overloaded(s, &sheet_of(s)->demands[i].passed));
     }
     net_result_start_routed(results, s->shared.routes);
-    write_measure(results, s, NET_KEY_MAX_UTILIZATION, &busiest->utilization);
+    net_result_estimate(results, NET_KEY_MAX_UTILIZATION, utilization_of(s, busiest));
     write_demand(results, s, &sheet_of(s)->demands[n->demand_count], unsettled);
-    net_result_flag(results, NET_KEY_UNSTABLE, unstable != NET_NONE);
+    net_result_flag(results, NET_KEY_UNSTABLE, overloaded || unstable != NET_NONE);
     neti_result_run(results, &s->shared.control);
 }
 
@@ -262,7 +312,8 @@ static net_status forecast(simulation *s, double *settling, net_diag *diag)
     for (net_id i = 0; i < n->demand_count; i++)
         if (r->entry[i] != NET_NONE && n->demands[i].arrivals > 0) {
             windows += n->demands[i].window;
-            s->shared.control.event_rate += 1.5 * n->demands[i].arrivals;
+            s->has_open_traffic = isinf(windows);
+            s->shared.control.event_rate += 1.5 * neti_peak_arrivals(n, i);
             *settling = fmax(*settling, gate_settling(&n->demands[i]));
             acks |= n->classes[n->demands[i].class_id].ack > 0;
             if (isfinite(n->demands[i].access_rate))
@@ -291,9 +342,10 @@ static net_status forecast(simulation *s, double *settling, net_diag *diag)
     return NET_OK;
 }
 
-net_status net_simulate_flow_control(const net_routes *routes, const net_run_options *options,
-                                     net_model *model, net_diag *diag)
+net_status neti_simulate_flow_control(const neti_timeline *timeline, const net_run_options *options,
+                                      net_model *model, net_diag *diag)
 {
+    const net_routes *routes = &timeline->routes;
     double settling = 0;
     neti_engine engine = neti_controlled_engine();
     engine.sheet_size = sizeof(flow_sheet);
@@ -303,10 +355,17 @@ net_status net_simulate_flow_control(const net_routes *routes, const net_run_opt
     simulation s = {
         .shared = {{options, &engine, .settling = &settling, .queue_count = 1}, routes}};
     net_status status = net_check_flow_control(routes, diag);
+    if (status == NET_OK && timeline->failure)
+        status = net_record_error(diag, timeline->failure, NET_KEY_COUNT,
+                                  "under flow control, failures need --engine dynamics");
     if (status == NET_OK)
         status = forecast(&s, &settling, diag);
+    settling =
+        timeline->transient ? 0 : settling + NETI_RELAXATIONS * neti_longest_burst(routes->network);
+    s.has_open_traffic &= !timeline->transient;
+    s.transient = timeline->transient;
     if (status == NET_OK && s.shared.control.event_rate == 0) {
-        status = net_simulate_packets(routes, options, model, diag);
+        status = neti_simulate_open(timeline, options, model, diag);
     } else if (status == NET_OK && (status = neti_control_run(&s.shared.control, diag)) == NET_OK) {
         net_results results;
         net_results_open(&results, model, NET_METHOD_PACKET, diag);

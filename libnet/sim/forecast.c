@@ -1,5 +1,8 @@
 #include "forecast.h"
-#include "control.h"
+
+#include <string.h>
+
+#include "sources.h"
 
 /* All but 5% of exponential times are within this multiple of their mean. */
 #define SLOW_MESSAGE 3
@@ -40,8 +43,32 @@ static double relaxation_time(const net_routes *routes, net_id arc, const neti_l
                 NETI_RELAXATIONS * room * room / variance);
 }
 
-net_status neti_forecast_make(neti_forecast *forecast, const net_routes *routes, net_arena *arena)
+/* Bursts outlast messages, and so slow a link's settling. */
+static double burst_relaxation(const net_routes *routes, net_id arc, const neti_lane *lanes,
+                               double burst)
 {
+    double load = 0;
+    for (net_id i = routes->first_lane[arc]; i < routes->first_lane[arc + 1]; i++)
+        load += lanes[i].arrivals *
+                net_service_time(net_arc_link(routes->network, arc), neti_lane_class(routes, i));
+    return load > 0 ? NETI_RELAXATIONS * burst / fmax(0.05, load < 1 ? (1 - load) * (1 - load) : 1)
+                    : 0;
+}
+
+/* A model that is watched from its start has no steady state to reach, or to lack. */
+static void forget_steady_state(neti_forecast *f, const net_routes *routes)
+{
+    for (net_id i = 0; i < routes->lane_count; i++)
+        f->lanes[i].wait = isinf(f->lanes[i].wait) ? 0 : f->lanes[i].wait;
+    memset(f->settling, 0, routes->network->arc_count * sizeof *f->settling);
+    f->warmup = 0;
+    f->lossy = false;
+}
+
+net_status neti_forecast_make(neti_forecast *forecast, const neti_timeline *timeline,
+                              net_arena *arena)
+{
+    const net_routes *routes = &timeline->routes;
     const net_network *n = routes->network;
     neti_forecast *f = forecast;
     *f = (neti_forecast){.lanes = NET_NEW(arena, neti_lane, routes->lane_count),
@@ -67,12 +94,16 @@ net_status neti_forecast_make(neti_forecast *forecast, const net_routes *routes,
     for (net_id i = 0; i < n->demand_count; i++)
         if (routes->entry[i] != NET_NONE && n->demands[i].arrivals > 0) {
             f->fill = fmax(f->fill, onward[routes->entry[i]]);
-            f->arrivals += n->demands[i].arrivals;
+            f->arrivals += neti_peak_arrivals(n, i);
         }
     f->events += f->arrivals;
+    const double burst = neti_longest_burst(n);
     for (net_id arc = 0; arc < n->arc_count; arc++) {
-        f->settling[arc] = f->fill + relaxation_time(routes, arc, f->lanes);
+        f->settling[arc] = f->fill + relaxation_time(routes, arc, f->lanes) +
+                           burst_relaxation(routes, arc, f->lanes, burst);
         f->warmup = fmax(f->warmup, f->settling[arc]);
     }
+    if (timeline->transient)
+        forget_steady_state(f, routes);
     return NET_OK;
 }

@@ -4,18 +4,20 @@
 #define LIBNET_FORECAST_H
 
 #include "libnet/solve/lanes.h"
+#include "timeline.h"
 
 typedef struct neti_forecast {
     neti_lane *lanes;
     double *settling; /* by arc: the warm-up that its figures need */
     double fill;      /* the time to cross the longest path */
     double warmup;    /* the longest settling time */
-    double arrivals;  /* messages created in a simulated second */
+    double arrivals;  /* in a simulated second, with every source at its peak */
     double events;    /* in a simulated second */
     bool lossy;       /* there are finite buffers, so the flows are approximate */
 } neti_forecast;
 
-net_status neti_forecast_make(neti_forecast *forecast, const net_routes *routes, net_arena *arena);
+net_status neti_forecast_make(neti_forecast *forecast, const neti_timeline *timeline,
+                              net_arena *arena);
 
 /* Whether the arc chooses among several classes, rather than serving in order of arrival. */
 static inline bool neti_arc_schedules(const net_routes *routes, net_id arc)

@@ -186,7 +186,14 @@ static void report_deadlock(neti_floor *e)
     if (!first)
         return;
     e->now = stuck_since(first);
-    if (first->state == NETI_AWAITS_RELATIVES)
+    const neti_holding *request =
+        first->state == NETI_AWAITS_TOKENS ? neti_luggage_of(first)->holdings : NULL;
+    const neti_job_station *pool = request ? &e->stations[request->queue] : NULL;
+    if (pool && request->tokens > pool->in_use + pool->free + 1e-9)
+        neti_job_fault(e, first, "deadlock: it asks for %s tokens of \"%s\", which has %s in all",
+                       net_format_result(request->tokens).text, pool->queue->name,
+                       net_format_result(pool->in_use + pool->free).text);
+    else if (first->state == NETI_AWAITS_RELATIVES)
         neti_job_fault(e, first, "deadlock: it waits for ever for its relatives; %zu job%s stuck",
                        stuck, stuck == 1 ? " is" : "s are");
     else

@@ -73,7 +73,9 @@ static inline void serve(neti_floor *e, neti_job_station *s, neti_job *j)
     if (s->queue->order == NET_ROUND_ROBIN) {
         j->work = turn > s->queue->quantum * (1 + 1e-12) ? turn - s->queue->quantum : 0;
         turn += s->queue->overhead - j->work;
+        j->order = e->order++; /* turns that end together do so in the order that they began */
     }
+    e->stops[j->step].usage.served += turn;
     neti_trace(e, j, "serve", s->queue->name, turn);
     push(e, &s->serving, (neti_ranked_job){s->virtual_time + turn, j});
 }
@@ -118,6 +120,7 @@ static neti_job *preempt(neti_floor *e, neti_job_station *s, neti_job *newcomer)
     }
     if (least != newcomer) {
         least->work = fmax(0, take(&s->serving, least_at).key - s->virtual_time);
+        e->stops[least->step].usage.served -= least->work;
         neti_trace(e, least, "preempt", s->queue->name, least->work);
         serve(e, s, newcomer);
     }
@@ -156,8 +159,8 @@ static void leave(neti_floor *e, neti_job *j, bool lost)
 {
     neti_stream *stream = &e->streams[e->stops[j->step].step->chain];
     if (e->has_luggage && neti_family_head(j)) {
-        neti_job_fault(
-            e, j, "it leaves the network while it has relatives; they must first meet at a fusion");
+        neti_job_fault(e, j, "it %s while it has relatives; they must first meet at a fusion",
+                       lost ? "is lost for lack of room" : "leaves the network");
         return;
     }
     neti_trace(e, j, lost ? "lose" : "exit", "", e->now - j->born);

@@ -65,6 +65,7 @@ typedef struct neti_usage {
     double busy;         /* servers or tokens in use, over time */
     double tokens;       /* over time */
     double work;         /* that was accepted */
+    double served;       /* a step's; until the section closes, with the rest of each turn */
     double passed, lost; /* jobs */
     double lost_time;    /* that those had spent in their chain */
     double opening;      /* the length at the start */

@@ -1,11 +1,6 @@
 /* The routes, rearranged for the packet engine's inner loop. */
 #include "packet.h"
-
-static net_id first_hop(const net_routes *routes, net_id step)
-{
-    const uint32_t *first = routes->first_choice.items;
-    return step == NET_NONE || first[step] == first[step + 1] ? 0 : first[step] + 1;
-}
+#include "sources.h"
 
 static bool make_sources(neti_layout *layout, net_arena *arena)
 {
@@ -17,18 +12,22 @@ static bool make_sources(neti_layout *layout, net_arena *arena)
         return false;
     for (net_id i = 0; i < n->demand_count; i++) {
         const net_id class_id = n->demands[i].class_id;
-        rates[i] = r->entry[i] == NET_NONE ? 0 : n->demands[i].arrivals;
+        rates[i] =
+            r->entry[i] == NET_NONE || n->demands[i].arrivals == 0 ? 0 : neti_peak_arrivals(n, i);
+        layout->varies |= neti_varies(n, i);
         layout->sources[i] = (struct neti_source){
-            first_hop(r, r->entry[i]), n->classes[class_id].resample ? NET_NONE : class_id};
+            neti_first_hop(r, r->entry[i]), n->classes[class_id].resample ? NET_NONE : class_id};
     }
     return net_alias_build(&layout->demands, rates, n->demand_count, arena);
 }
 
-bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_forecast *forecast,
-                      net_arena *arena)
+bool neti_layout_make(neti_layout *layout, const neti_timeline *timeline,
+                      const neti_forecast *forecast, net_arena *arena)
 {
+    const net_routes *routes = &timeline->routes;
     const net_network *n = routes->network;
-    *layout = (neti_layout){.routes = routes,
+    *layout = (neti_layout){.timeline = timeline,
+                            .routes = routes,
                             .forecast = forecast,
                             .hops = NET_NEW(arena, neti_hop, routes->choices.count + 1),
                             .port_arcs = NET_NEW(arena, net_id, n->arc_count)};
@@ -47,7 +46,7 @@ bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_
             const net_choice choice = routes->choices.items[c];
             const net_lane lane = routes->lanes[choice.lane];
             layout->hops[c + 1] = (neti_hop){
-                port_of[lane.arc], choice.lane, first_hop(routes, choice.next),
+                port_of[lane.arc], choice.lane, neti_first_hop(routes, choice.next),
                 (first[step + 1] - first[step]) & INT32_MAX, n->classes[lane.class_id].resample};
         }
     return make_sources(layout, arena);

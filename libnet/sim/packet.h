@@ -13,6 +13,7 @@ typedef struct neti_lane_tally {
     double response;   /* summed over `timed` messages */
     uint64_t timed;
     uint64_t dropped;
+    uint64_t purged; /* accepted, and then lost with the link */
     uint64_t parked; /* accepted by an overloaded link, but counted instead of stored */
     int64_t departed;
     double area; /* under the number waiting or in service */
@@ -43,22 +44,30 @@ typedef struct neti_hop {
 
 /* What every replication shares. A port is an arc that some route uses. */
 typedef struct neti_layout {
+    const neti_timeline *timeline;
     const net_routes *routes;
     const neti_forecast *forecast;
     neti_hop *hops;
     net_id *port_arcs;
     uint32_t port_count;
     uint32_t scheduler_count;
-    net_alias demands;
+    net_alias demands; /* by their peak arrivals */
+    bool varies;       /* some source or route does */
     struct neti_source {
         net_id step;
         net_id sized; /* the class whose size is drawn at birth, or NET_NONE */
     } * sources;
 } neti_layout;
 
+static inline net_id neti_first_hop(const net_routes *routes, net_id step)
+{
+    const uint32_t *first = routes->first_choice.items;
+    return step == NET_NONE || first[step] == first[step + 1] ? 0 : first[step] + 1;
+}
+
 /* There must be some traffic. */
-bool neti_layout_make(neti_layout *layout, const net_routes *routes, const neti_forecast *forecast,
-                      net_arena *arena);
+bool neti_layout_make(neti_layout *layout, const neti_timeline *timeline,
+                      const neti_forecast *forecast, net_arena *arena);
 
 /* The first member of the engine's state. */
 typedef struct neti_replication {

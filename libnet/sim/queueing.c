@@ -27,9 +27,8 @@ static bool measures_response(const neti_control *control)
 static bool is_piling_up(const neti_job_layout *layout, net_id chain)
 {
     const neti_control *c = &layout->control;
-    const net_estimate passed = neti_estimate_of(c->sheet, &sheet_of(c)->chains[chain].passed);
     return layout->q->chains[chain].open && (layout->estimate || c->options->warmup != 0) &&
-           passed.value + 2 * (passed.hi - passed.value) < 0.999;
+           neti_piles_up(c->sheet, &sheet_of(c)->chains[chain].passed);
 }
 
 /* Without theory, a run needs a warm-up of several of its slowest chain's responses. */
@@ -40,8 +39,8 @@ static double precision(neti_control *control)
     for (net_id c = 0; !layout->estimate && c < layout->q->chain_count; c++) {
         const neti_measures *chain = &m->chains[c];
         if (is_piling_up(layout, c)) {
-            control->detected_warmup = 0;
-            return 0; /* no longer run would make an infinite response more precise */
+            control->unbounded = true;
+            return NAN;
         }
         if (chain->throughput.mean_y > 0)
             control->detected_warmup =
@@ -144,6 +143,13 @@ static void find_doubt(const simulation *s, net_text *cause)
                 cause, "the jobs of chain \"%s\" take longer than the warm-up, and may be starved",
                 q->chains[i].name);
     }
+    for (const net_figures *f = s->solution.queues;
+         !cause->length && f < s->solution.chains + q->chain_count; f++)
+        if (!f->unstable && f->response.value > 1.05 * f->details->response_max)
+            net_text_printf(cause,
+                            "unfinished jobs put the mean response of \"%s\" above its maximum",
+                            f < s->solution.chains ? q->queues[f - s->solution.queues].name
+                                                   : q->chains[f - s->solution.chains].name);
     for (net_id k = 0; !cause->length && !transient && k < q->queue_count; k++)
         if (!s->solution.queues[k].unstable &&
             traps_jobs(sheet_of(c), &q->queues[k], &sheet_of(c)->queues[k]))
@@ -244,6 +250,9 @@ static net_status find_watched(simulation *s, net_diag *diag)
     if (guess.word && s->shared.watched == NET_NONE)
         return net_error(diag, NET_NOWHERE, "--watch: there is no queue \"%s\"%s", guess.word,
                          net_guess_hint(&guess).text);
+    if (guess.word && !q->queues[s->shared.watched].passive &&
+        q->queue_steps.start[s->shared.watched] == q->queue_steps.start[s->shared.watched + 1])
+        return net_error(diag, NET_NOWHERE, "--watch: no step visits queue \"%s\"", guess.word);
     return NET_OK;
 }
 

@@ -6,6 +6,7 @@
 #include "controlled.h"
 #include "events.h"
 #include "gate.h"
+#include "sources.h"
 
 typedef struct neti_message {
     double size, admitted;
@@ -40,6 +41,8 @@ typedef struct neti_relay_source {
     double waiting, outside; /* for a token; and with the access queue */
     double updated;
     net_random random;
+    neti_modulator modulator;
+    double peak; /* arrivals a second, of which some are kept */
 } neti_relay_source;
 
 typedef struct neti_relay {

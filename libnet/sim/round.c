@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "sources.h"
+
 /* Percentiles come from evenly thinned samples of delay, so that their memory has a bound that
  * does not depend on the run's length. */
 enum {
@@ -37,7 +39,8 @@ static void plan_samples(neti_round *r, const net_routes *routes)
                              (double)r->groups);
     for (size_t d = 0; d < demands; d++) {
         const bool wanted = routes->entry[d] != NET_NONE && r->overloaded[routes->entry[d]] == 0;
-        const double expected = wanted ? routes->network->demands[d].arrivals * time : 0;
+        const double expected =
+            wanted ? neti_most_mean_arrivals(routes->network, (net_id)d) * time : 0;
         r->strides[d] = (uint32_t)fmin(fmax(1, floor(expected / room)), UINT32_MAX);
         r->first_sample[d + 1] =
             r->first_sample[d] + (size_t)fmin(room, ceil(expected + 4 * sqrt(expected)));
@@ -79,6 +82,7 @@ static void measure_queue(neti_sheet *sheet, neti_queue_measures *m, const neti_
         sum.response += t->response;
         sum.timed += t->timed;
         sum.dropped += t->dropped;
+        sum.purged += t->purged;
         sum.departed += t->departed;
         sum.area += t->area;
     }
@@ -88,7 +92,8 @@ static void measure_queue(neti_sheet *sheet, neti_queue_measures *m, const neti_
     neti_observe(sheet, &m->throughput, (double)sum.departed, time);
     neti_observe(sheet, &m->length, sum.area * run->tick, time);
     neti_observe(sheet, &m->response, sum.response * run->tick, (double)sum.timed);
-    neti_observe(sheet, &m->loss, (double)sum.dropped, (double)(sum.accepted + sum.dropped));
+    neti_observe(sheet, &m->loss, (double)(sum.dropped + sum.purged),
+                 (double)(sum.accepted + sum.dropped));
 }
 
 static void measure_demand(neti_sheet *sheet, neti_demand_measures *m, const neti_replication *run,

@@ -82,6 +82,7 @@ bool neti_scheduler_add(neti_scheduler *scheduler, neti_waiter_pool *pool, neti_
         line->head = cell;
     line->tail = cell;
     scheduler->waiting++;
+    scheduler->bits += waiter.packet.size;
     return true;
 }
 
@@ -99,6 +100,8 @@ void neti_scheduler_next(neti_scheduler *scheduler, neti_waiter_pool *pool)
         if (line->waiting && (!best || goes_before(&cells[line->head], &cells[best->head])))
             best = line;
     }
+    scheduler->bits =
+        best ? scheduler->bits - (scheduler->busy ? scheduler->serving.packet.size : 0) : 0;
     scheduler->busy = best != NULL;
     if (!best)
         return;

@@ -41,6 +41,7 @@ typedef struct neti_scheduler {
     uint32_t line_count;
     uint32_t waiting;
     net_id port;
+    double bits; /* that wait or are served */
     bool weighted;
     bool busy;
     neti_waiter serving;

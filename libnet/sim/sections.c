@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <trunkline/parallel.h>
 
-enum { LEVELS = 200, BATCHES = 20, CYCLE_GROUPS = 200 };
+enum { LEVELS = 200, BATCHES = 20, CYCLE_GROUPS = 200, USUAL_SAMPLES = 1000 };
 #define SLICE_EVENTS 2e5
 #define PILOT_EVENTS 2e5
 #define OVERRUN 1.1 /* of its share of the budget, since the rate of events is only expected */
@@ -77,7 +77,8 @@ static net_status discard_run(const neti_control *c, neti_run *run)
         return NET_NO_MEMORY;
     const net_status status =
         run->arena.failed || run->diag.arena.failed ? NET_NO_MEMORY : run->status;
-    c->engine->stop(run);
+    if (c->engine->stop)
+        c->engine->stop(run);
     net_diag_clear(&run->diag);
     net_arena_free(&run->arena);
     free(run);
@@ -120,7 +121,7 @@ static bool travel(round_job *r, driver *d, double until, bool seeks)
         else if (c->engine->regenerate(run, next))
             return is_alive(run);
         if (next == mark) {
-            d->levels[d->level_count++] = c->engine->level(run);
+            d->levels[d->level_count++] = c->engine->level ? c->engine->level(run) : (double)NAN;
             show_progress(r);
         }
         if (next == until)
@@ -283,9 +284,13 @@ net_status neti_run_trace(const neti_control *control, neti_plan plan, net_diag 
     const neti_control *c = control;
     net_tracer *tracer = c->options->tracer;
     neti_sheet sheet = {.plan = plan};
-    const bool series = tracer->every > 0;
+    const bool series = tracer->series = tracer->every > 0 || !c->engine->traces_events;
     neti_run *run = start_run(c, &sheet, c->traced, series || tracer->from > 0 ? NULL : tracer);
-    const double step = series ? tracer->every : fmin(plan.duration, 1e3 / c->event_rate);
+    const double usual = c->time_step * ceil(plan.duration / USUAL_SAMPLES / c->time_step - 1e-9);
+    const double every = tracer->every > 0 ? tracer->every
+                         : usual > 0       ? usual
+                                           : plan.duration / USUAL_SAMPLES;
+    const double step = series ? every : fmin(plan.duration, 1e3 / c->event_rate);
     if (tracer->from > plan.duration)
         net_warn(diag, NET_NOWHERE, "the trace would start after the run's end at %s",
                  net_format_human(plan.duration, NET_SECONDS).text);

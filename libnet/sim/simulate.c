@@ -1,4 +1,6 @@
 /* The packet engine, from its forecast to its results. */
+#include "simulate.h"
+
 #include "round.h"
 
 static net_status report_nothing(const net_routes *routes, const neti_control *control,
@@ -6,8 +8,7 @@ static net_status report_nothing(const net_routes *routes, const neti_control *c
 {
     net_results results;
     net_results_open(&results, model, NET_METHOD_PACKET, diag);
-    net_results_warn_ignored(&results, NET_FEATURE_CIRCUITS | NET_FEATURE_FLOW_CONTROL |
-                                           NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
+    net_results_warn_ignored(&results, NETI_PACKET_FEATURES);
     if (control->partial) {
         neti_result_nothing(&results, control, "");
     } else {
@@ -18,19 +19,20 @@ static net_status report_nothing(const net_routes *routes, const neti_control *c
     return net_results_close(&results);
 }
 
-net_status net_simulate_packets(const net_routes *routes, const net_run_options *options,
-                                net_model *model, net_diag *diag)
+net_status neti_simulate_open(const neti_timeline *timeline, const net_run_options *options,
+                              net_model *model, net_diag *diag)
 {
+    const net_routes *routes = &timeline->routes;
     net_arena arena = {0};
     neti_forecast forecast = {0};
     net_status status = net_check_capacities(routes, diag);
     if (status == NET_OK)
-        status = neti_forecast_make(&forecast, routes, &arena);
+        status = neti_forecast_make(&forecast, timeline, &arena);
     const neti_engine engine = neti_round_engine();
     neti_packets s = {.control = {options, &engine, forecast.events, forecast.settling,
                                   .queue_count = routes->network->arc_count}};
     if (status == NET_OK && forecast.arrivals > 0)
-        status = neti_layout_make(&s.layout, routes, &forecast, &arena)
+        status = neti_layout_make(&s.layout, timeline, &forecast, &arena)
                      ? neti_control_run(&s.control, diag)
                      : NET_NO_MEMORY;
     if (status == NET_OK)
@@ -38,5 +40,20 @@ net_status net_simulate_packets(const net_routes *routes, const net_run_options 
                                  : report_nothing(routes, &s.control, model, diag);
     neti_control_free(&s.control);
     net_arena_free(&arena);
+    return status;
+}
+
+net_status net_simulate_packets(const net_network *network, const net_run_options *options,
+                                net_model *model, net_diag *diag)
+{
+    neti_timeline timeline;
+    net_run_options run = *options;
+    net_status status = neti_timeline_make(&timeline, network);
+    if (status == NET_OK)
+        status = neti_fit_options(&run, network, diag);
+    if (status == NET_OK)
+        status = (net_has_flow_control(network) ? neti_simulate_flow_control
+                                                : neti_simulate_open)(&timeline, &run, model, diag);
+    neti_timeline_free(&timeline);
     return status;
 }

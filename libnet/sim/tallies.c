@@ -99,7 +99,6 @@ static void read_queue(neti_job_sheet *m, const neti_floor *e, net_id k, double 
     }
 }
 
-/* A step has the part of its queue's busy time that it has of the work. */
 static void read_step(neti_job_sheet *m, const neti_floor *e, net_id i)
 {
     const neti_stop *stop = &e->stops[i];
@@ -117,9 +116,9 @@ static void read_step(neti_job_sheet *m, const neti_floor *e, net_id i)
         sum->departed = neti_step_does(step, NET_DO_ALLOCATE) ? sum->departed : stop->usage.passed;
         return;
     }
-    const sums *queue = sums_of(m, &m->queues[step->queue]);
     sum->work = stop->usage.work / stop->station->queue->servers;
-    sum->busy = queue->work > 0 ? queue->busy * sum->work / queue->work : 0;
+    if (stop->meter != stop->station->meter)
+        sum->busy = fmax(0, stop->usage.served) / stop->station->queue->servers;
     sum->lost = stop->usage.lost;
     sums *stay = sums_of(m, &m->stays[step->stay]);
     *stay = (sums){stay->busy + sum->busy,

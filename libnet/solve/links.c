@@ -35,11 +35,13 @@ static bool is_exact(const solution *s)
         const bool reorders = link->discipline != NET_FIFO && lane > r->first_lane[arc];
         if (reorders && (link->discipline == NET_WFQ || isfinite(link->buffer)))
             return false;
+        if (link->buffer_is_size && class_of->size.low != class_of->size.high)
+            return false;
         jackson &= !reorders && class_of->resample && net_dist_is_memoryless(&class_of->size) &&
                    class_of->size.mean == neti_lane_class(r, r->first_lane[arc])->size.mean &&
                    link->overhead == 0 && isinf(link->buffer) && isfinite(s->lanes[lane].wait);
     }
-    return jackson || is_single_hop(r);
+    return (jackson || is_single_hop(r)) && !net_has_bursts(r->network);
 }
 
 /* Writes the lanes from `first` to `end` as one queue; returns its utilization. */
@@ -158,6 +160,7 @@ static void write_warnings(solution *s)
         }
     }
     net_results_warn_ignored(&s->results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
+    net_warn_of_sized_buffers(&s->results, n);
     if (weighted)
         net_results_warn(
             &s->results, "wfq",

@@ -188,3 +188,27 @@ END
     done <rows
     [ "$(wc -l <rows)" = 5 ]
 }
+
+@test "acknowledgements do not queue behind themselves, and a slow way back limits a window" {
+    two_nodes 'class c size=exp(1000) resample=true ack=1000' 'link l from=A to=B capacity=10k' \
+        'demand d from=A to=B class=c arrivals=4 window=1 admission=wait' >m
+    # M/G/1, whose service is the message's 0.1 s and a constant 0.1 s.
+    netblock m >r
+    is r '(4 * 0.05 / (2 * 0.2))' 1e-5 admission_delay
+    nettopo m --set 'class c ack=5000' --set 'demand d admission=loss arrivals=1000' | netblock >r
+    is r '(1 / 0.601)' 1e-5 throughput of=demand
+    nettopo m --set 'class c ack=5000' --set 'demand d admission=loss window=100' | netblock >r
+    is r 2 1e-3 throughput of=demand
+}
+
+@test "a link that acknowledgements overload is named" {
+    two_nodes 'class c size=exp(1000) ack=2000' 'link l from=A to=B capacity=10k' \
+        'demand d from=A to=B class=c arrivals=8' >m
+    fails 3 'acknowledgements alone overload link "l" from "B"' netblock m
+    netsim --duration 5000 m >r 2>err
+    has 'link "l" from "B" is overloaded' err
+    is r 1.6 0.01 utilization from=B
+    is r 1 0 unstable of=network
+    nettopo m --set 'class c ack=10' --set 'demand d arrivals=12' | netsim --duration 5000 >r
+    is r inf 0 delay of=demand
+}

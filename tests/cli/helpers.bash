@@ -78,3 +78,9 @@ two_nodes() {
 records() {
     nettopo -q "$@" | grep -v -E '^(begin|end|remark|network) '
 }
+
+conserves() {
+    local parts
+    parts="$(value bits_delivered <"$1") + $(value bits_lost <"$1") + $(value bits_in_flight <"$1")"
+    is "$1" "($parts)" 1e-9 bits_offered
+}

@@ -311,3 +311,42 @@ it would add to the closed chain|step a split=b;chain k population=1 start=b;ste
 END
     fails 2 'no formula takes its "tokens"; simulate' netsolve "$EXAMPLES/systems/memory.net"
 }
+
+@test "a chain's utilization is the time for which it was served" {
+    simulate --duration 20000 <<END
+queue q discipline=priority preemptive=true
+chain a arrivals=0.5 start=x priority=1
+chain b arrivals=2 start=y priority=2
+step x queue=q service=exp(1)
+step y queue=q service=exp(1)
+END
+    is r 0.5 0.02 utilization name=q class=a
+    printf '%s\n' 'queue q' 'queue d discipline=delay' 'chain a arrivals=0 start=x place=x:1' \
+        'chain b arrivals=0 start=w place=w:1' 'step x queue=q service=10' \
+        'step w queue=d service=50 next=y' 'step y queue=q service=1' |
+        netsim --duration 104 --warmup 4 >r
+    is r 0.06 1e-9 utilization name=q class=a
+    is r 0.01 1e-9 utilization name=q class=b
+}
+
+@test "round robin on two servers gives three jobs equal turns" {
+    printf '%s\n' 'queue r discipline=rr quantum=1 servers=2' 'chain b interarrival=100 start=y' \
+        'step y split=z:3' 'step z queue=r service=10' | netsim --duration 1000 >r
+    is r '(44 / 3)' 1e-9 response of=queue
+}
+
+@test "a job that has been served does not count itself, whether or not a queue may block" {
+    printf '%s\n' 'queue a' 'queue unused room=5 full=block' 'chain c interarrival=10 start=x' \
+        'step x queue=a service=1 next=busy:length(a)+jobs(x)>0,busy:free(a)<1,idle' 'step busy' 'step idle' >m
+    netsim --duration 1000 --warmup 100 m >r
+    is r 0.1 1e-9 throughput name=idle
+    fails 2 'no step visits queue "unused"' netsim --watch unused m
+}
+
+@test "a mean above the maximum is doubted, and a request above the pool is named" {
+    printf '%s\n' 'queue r' 'chain b arrivals=0 start=y place=y:1' 'step y split=z:3' \
+        'step z queue=r service=10' | netsim --duration 15 --warmup 0 2>err >r
+    has 'mean response of "r" above its maximum' err
+    printf '%s\n' 'queue t tokens=2' 'chain c arrivals=1 start=s' 'step s allocate=t:3' >m
+    fails 2 'asks for 3 tokens of "t", which has 2 in all' netsim m
+}

@@ -53,10 +53,10 @@ END
 @test "changing one service leaves the other draws as they were" {
     for time in 1 2; do
         mm1 "set step s next=t" 'set chain c start=s' 'queue z' "step t queue=z service=exp($time/4)" |
-            netsim --duration 1000 --warmup 100 >$time
+            netsim --duration 1000 --warmup 100 >r$time
     done
-    [ "$(value response name=q <1)" = "$(value response name=q <2)" ]
-    [ "$(value response name=z <1)" != "$(value response name=z <2)" ]
+    [ "$(value response name=q <r1)" = "$(value response name=q <r2)" ]
+    [ "$(value response name=z <r1)" != "$(value response name=z <r2)" ]
     cmp <(netsim -j1 --duration 300 "$EXAMPLES/protocols/packets.net") <(netsim -j3 --duration 300 "$EXAMPLES/protocols/packets.net")
 }
 
@@ -65,10 +65,11 @@ END
     netsim --duration 9 --warmup 0 --trace events m >r
     diff <(grep -E 'finish|exit' events) <(printf '%s\t%s\t%s\ts\t%s\t%s\n' 5 finish 1 q 3 5 exit 1 '' 3 8 finish 2 q 4 8 exit 2 '' 4)
     netsim --duration 9 --warmup 0 --trace series --trace-every 2 --trace-from 2.5 m >r
-    [ "$(cut -f 1,6 series | xargs)" = "time value 2.5 1 4.5 2 6.5 2 8.5 2" ]
-    netsim --duration 1e4 --trace series --trace-every 1 "$EXAMPLES/tandem.net" >r
-    near "$(awk '$4 == "first" { sum += $5; n++ } END { print sum / n }' series)" 1 0.1
-    fails 2 "give --trace-every" netsim --trace events "$EXAMPLES/tandem.net"
+    [ "$(xargs <series)" = "simulated time (s) length: q 2.5 1 4.5 2 6.5 2 8.5 2" ]
+        netsim --duration 1e4 --trace series --trace-every 1 --trace-only 'length: first*' "$EXAMPLES/tandem.net" >r
+    near "$(awk 'NR > 1 { sum += $2; n++ } END { print sum / n }' series)" 1 0.1
+    netsim --duration 100 --trace series.csv --trace-only nothing "$EXAMPLES/tandem.net" 2>&1 >r | has "chooses no column"
+    [ "$(wc -l <series.csv)" = 1002 ]
 }
 
 @test "an interrupt gives what is known, marked as partial" {

@@ -19,7 +19,7 @@ static void simulate(fixture *f, uint64_t seed, double duration, double confiden
                                      .duration = duration,
                                      .warmup = NAN,
                                      .threads = 2};
-    CHECK(net_simulate_packets(&f->routes, &options, f->model, &f->diag) == NET_OK);
+    CHECK(net_simulate_packets(f->routes.network, &options, f->model, &f->diag) == NET_OK);
 }
 
 static net_estimate of_link(const fixture *f, const char *by, const char *name, net_key metric)

@@ -9,7 +9,8 @@
 typedef struct net_value {
     const char *text; /* as written, faulty or not; NULL if absent */
     double number;
-    net_id id; /* a flag, a choice or the record referred to */
+    net_id id;    /* a flag, a choice or the record referred to */
+    bool is_size; /* a count was given in bits */
     const net_dist *dist;
 } net_value;
 

@@ -99,8 +99,8 @@ const net_model *net_case_base(const net_model *model);
 /* What a case changes in its base, in order. */
 const net_statement *net_case_amendments(const net_model *model, size_t *count);
 
-/* Changes whenever the model does, whatever the order of its records and keys. Results, remarks
- * and a `routing` record that states the defaults do not count. 0 for an empty model. */
+/* Changes whenever the model does, whatever the order of its records and keys. Results, remarks,
+ * series and a `routing` record that states the defaults do not count. 0 for an empty model. */
 uint64_t net_model_digest(const net_model *model);
 
 #endif

@@ -4,6 +4,7 @@
 #ifndef TRUNKLINE_NETWORK_H
 #define TRUNKLINE_NETWORK_H
 
+#include <trunkline/history.h>
 #include <trunkline/random.h>
 #include <trunkline/results.h>
 
@@ -13,6 +14,8 @@ typedef struct net_node {
     double x, y;
     double mass;
     double buffers, input_limit, exit_capacity; /* INFINITY if unlimited */
+    double choke;                               /* INFINITY if it has none */
+    double choke_span, choke_delay;
     bool down;
 } net_node;
 
@@ -27,6 +30,8 @@ typedef struct net_link {
     net_discipline discipline;
     double capacity, delay, overhead;
     double buffer, channels; /* INFINITY if unlimited */
+    double buffer_bits;      /* one of the two buffers is made of the other, by the mean message */
+    bool buffer_is_size;
     bool directed;
     bool down; /* itself, or through its pair or one of its ends */
 } net_link;
@@ -51,14 +56,41 @@ typedef struct net_class {
     bool resample;
 } net_class;
 
+/* A rate that steps between equally spaced values, at exponential times. A steady one has one. */
+typedef struct net_source {
+    uint32_t states;
+    double lowest, highest; /* bit/s */
+    double on, off;         /* the mean times to a step down and up */
+    double start, stop;
+} net_source;
+
+/* The long-run probability of a state, counted from the lowest. */
+double net_source_probability(const net_source *source, uint32_t state);
+
+static inline double net_source_rate(const net_source *source, uint32_t state)
+{
+    return source->lowest +
+           (state ? (source->highest - source->lowest) * state / (source->states - 1) : 0);
+}
+
+/* From `at` to `until` a link or a node is down, or else traffic is scaled. */
+typedef struct net_event {
+    const char *name;
+    double at, until;
+    net_id link, node;
+    net_id demand; /* NET_NONE for all */
+    double scale;  /* NaN for a failure */
+} net_event;
+
 typedef struct net_demand {
     const char *name;
     net_id from, to;
     net_id class_id;
     uint32_t route_length;
-    const net_id *route; /* arcs; NULL unless it is pinned */
-    double rate;         /* bit/s */
-    double arrivals;     /* messages/s */
+    const net_id *route;      /* arcs; NULL unless it is pinned */
+    const net_source *source; /* NULL if it always sends at `rate` */
+    double rate;              /* bit/s; a source's mean while it sends */
+    double arrivals;          /* messages/s */
     double erlangs;
     double window, access_rate, local_tokens; /* INFINITY if it has none */
     net_id owner; /* of its tokens: itself, or the demand whose flow control it has copied */
@@ -87,13 +119,20 @@ typedef struct net_network {
     net_arc *arcs;
     net_class *classes;
     net_demand *demands;
-    uint32_t node_count, link_count, arc_count, class_count, demand_count;
+    net_event *events;
+    net_series *series;
+    uint32_t node_count, link_count, arc_count, class_count, demand_count, event_count,
+        series_count;
+    double message_size;          /* the mean over all traffic */
     net_id default_class;         /* of demands that name none */
     net_groups arcs_out, arcs_in; /* by node */
     net_names srlgs;
     net_groups srlg_links;
     net_routing routing;
     net_metric metric;
+    double reconverge;
+    double update, damping;     /* `update` is NaN unless routing adapts */
+    double time_step, duration; /* of the dynamics engine; NaN if not given */
     net_arena arena;
 } net_network;
 
@@ -106,6 +145,12 @@ void net_network_free(net_network *network);
 
 /* Reports each demand with traffic that no working path can carry. */
 net_status net_check_reachability(const net_network *network, net_diag *diag);
+
+/* The time of the last event, start or stop; NaN for a model that has none, and so a steady state.
+ */
+double net_last_change(const net_network *network);
+/* Whether any source changes its rate at random. */
+bool net_has_bursts(const net_network *network);
 
 static inline const net_link *net_arc_link(const net_network *network, net_id arc)
 {
@@ -144,6 +189,9 @@ static inline double net_service_time(const net_link *link, const net_class *cla
 {
     return class_of->size.mean / link->capacity + link->overhead;
 }
+
+/* For a method that counts messages. */
+void net_warn_of_sized_buffers(net_results *results, const net_network *network);
 
 /* Start a result about one direction of a link, or about a demand. */
 void net_result_start_arc(net_results *results, const net_network *network, net_id arc);

@@ -17,6 +17,10 @@ typedef enum net_method {
     NET_METHOD_MG1,
     NET_METHOD_DECOMPOSITION,
     NET_METHOD_PACKET,
+    NET_METHOD_FLUID,
+    NET_METHOD_DYNAMICS,
+    NET_METHOD_EQUATIONS,
+    NET_METHOD_LOOPS,
     NET_METHOD_JACKSON,
     NET_METHOD_SINGLE_QUEUES,
     NET_METHOD_QNA,
@@ -81,6 +85,7 @@ typedef enum net_subject {
     NET_OF_SETTING, /* that was tried; `from` is its value */
     NET_OF_POLICY,
     NET_OF_THRESHOLD, /* of a policy, at `from` transit messages and `to` at the next node */
+    NET_OF_LOOP,
     NET_OF_WARNING,
     NET_SUBJECT_COUNT
 } net_subject;

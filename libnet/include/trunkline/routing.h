@@ -38,6 +38,10 @@ typedef struct net_routes {
 /* Routes every demand as the model's `routing` record says. One Dijkstra search a destination.
  * Free the routes whatever the status. */
 net_status net_routes_build(net_routes *routes, const net_network *network);
+/* Adds to the same graph the routes with other arcs down: `down` has a row by arc for each of the
+ * `outages`. `entry` then has a row by demand for the intact network, and one for each outage. */
+net_status net_routes_build_with(net_routes *routes, const net_network *network, const bool *down,
+                                 size_t outages);
 void net_routes_free(net_routes *routes);
 
 /* Messages a second that reach each lane, when a lane lets through only the part `passed` of its

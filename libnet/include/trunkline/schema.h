@@ -16,6 +16,7 @@ typedef enum net_kind {
     NET_NODE,
     NET_LINK,
     NET_DEMAND,
+    NET_EVENT,
     NET_SUBMODEL,
     NET_INSTANCE,
     NET_VARIABLE,
@@ -27,6 +28,12 @@ typedef enum net_kind {
     NET_SHARE,
     NET_FORWARD,
     NET_PATH,
+    NET_DYNAMICS,
+    NET_LEVEL,
+    NET_RATE,
+    NET_AUXILIARY,
+    NET_TABLE,
+    NET_SERIES,
     NET_CASE,
     NET_RESULT,
     NET_KIND_COUNT
@@ -76,6 +83,15 @@ typedef enum net_kind {
     K(MIN_RESPONSE, min_response) K(MAX_RESPONSE, max_response) \
     K(PROBABILITY, probability) K(AT_LEAST, at_least) K(MISS_RATE, miss_rate) \
     K(ACK_LOAD, ack_load) K(DELAY_VARIANCE, delay_variance) \
+    K(SOURCE, source) K(ON, on) K(OFF, off) K(OFF_RATE, off_rate) K(STATES, states) K(STOP, stop) \
+    K(AT, at) K(UNTIL, until) K(LINK, link) K(DEMAND, demand) K(SCALE, scale) \
+    K(RECONVERGE, reconverge) K(UPDATE, update) K(DAMPING, damping) \
+    K(CHOKE, choke) K(CHOKE_DELAY, choke_delay) K(CHOKE_SPAN, choke_span) \
+    K(STEP, step) K(INITIAL, initial) K(INFLOW, inflow) K(OUTFLOW, outflow) K(POINTS, points) \
+    K(TIMES, times) K(JITTER, jitter) K(PEAK_LOAD, peak_load) K(BACKLOG, backlog) \
+    K(PEAK_BACKLOG, peak_backlog) K(MIN, min) K(MAX, max) K(SWING, swing) K(POLARITY, polarity) \
+    K(RESOLUTION, resolution) K(BITS_OFFERED, bits_offered) K(BITS_DELIVERED, bits_delivered) \
+    K(BITS_LOST, bits_lost) K(BITS_IN_FLIGHT, bits_in_flight) \
     K(BY, by) K(OF, of) K(MODEL, model) K(WARNING, warning) \
     K(LOAD, load) K(UTILIZATION, utilization) K(THROUGHPUT, throughput) K(LENGTH, length) \
     K(RESPONSE, response) K(DELAY_P95, delay_p95) K(LOSS, loss) K(OFFERED, offered) \
@@ -138,7 +154,11 @@ typedef enum net_feature {
     NET_FEATURE_CIRCUITS = 2,
     NET_FEATURE_QUEUEING = 4,
     NET_FEATURE_MEDIA = 8,
-    NET_FEATURE_CELLS = 16
+    NET_FEATURE_CELLS = 16,
+    NET_FEATURE_SOURCES = 32,
+    NET_FEATURE_EVENTS = 64,
+    NET_FEATURE_FEEDBACK = 128,
+    NET_FEATURE_EQUATIONS = 256
 } net_feature;
 
 typedef struct net_key_spec {
@@ -152,8 +172,9 @@ typedef struct net_key_spec {
     const char *choices;  /* "a|b|c", in the order of the matching enum */
     const char *fallback; /* the default, as a user would write it */
     bool required;
-    bool scoped; /* its names depend on its submodel, or it may change in a run, so its owner reads
-                    it */
+    bool or_size; /* a count that may be given in bits instead */
+    bool scoped;  /* its names depend on its submodel, or it may change in a run, so its owner reads
+                     it */
 } net_key_spec;
 
 typedef struct net_kind_spec {

@@ -14,7 +14,8 @@ typedef enum net_intervals {
 } net_intervals;
 #define NET_INTERVAL_METHODS "replications|regenerative|spectral|batch"
 
-/* An event, or a value of a time series. NaN and "" stand for what does not apply. */
+/* An event, or a value of a time series, which has the same rows at each time. NaN and "" stand for
+ * what does not apply. */
 typedef struct net_trace_row {
     double time;
     const char *event; /* or the metric */
@@ -28,7 +29,8 @@ typedef struct net_trace_row {
 typedef struct net_tracer {
     void (*write)(struct net_tracer *tracer, const net_trace_row *row);
     double from;
-    double every; /* for a time series; NaN for events */
+    double every; /* for a time series; NaN for events, or where there are none to have it chosen */
+    bool series;  /* set before the first row */
     bool full;    /* it wants no more */
 } net_tracer;
 
@@ -43,6 +45,7 @@ typedef struct net_run_options {
     double max_events; /* over all replications and trial runs */
     size_t threads;
     net_intervals intervals; /* all but the first come from one run */
+    double resolution;       /* of the fluid engine; may be 0 */
     const char *watched;     /* the queue whose response the precision is of */
     bool distributions;
     net_tracer *tracer;
@@ -54,15 +57,19 @@ typedef struct net_run_options {
 #define NET_DEFAULT_EVENTS 1e8
 #define NET_EVENTS_FOR_PRECISION 2e9 /* the default budget once a precision is asked for */
 
-/* Simulates every message and appends the results for links, demands and the network. A run that
- * is too short succeeds, with its results marked unsettled. */
-net_status net_simulate_packets(const net_routes *routes, const net_run_options *options,
+/* Simulates every message, under any flow control, and appends the results for links, demands and
+ * the network. A run that is too short succeeds, with its results marked unsettled. After a
+ * deadlock the results give its time and nodes in place of averages. */
+net_status net_simulate_packets(const net_network *network, const net_run_options *options,
                                 net_model *model, net_diag *diag);
+/* Likewise for traffic as a fluid, and for the network as levels and rates. */
+net_status net_simulate_fluid(const net_network *network, const net_run_options *options,
+                              net_model *model, net_diag *diag);
+net_status net_simulate_dynamics(const net_network *network, const net_run_options *options,
+                                 net_model *model, net_diag *diag);
+/* Whether only the last of those can honour the model. */
+bool net_has_feedback(const net_network *network);
 
-/* Likewise under windows, shared node buffers and input limits. After a deadlock the results give
- * its time and nodes in place of averages. */
-net_status net_simulate_flow_control(const net_routes *routes, const net_run_options *options,
-                                     net_model *model, net_diag *diag);
 net_status net_simulate_calls(const net_network *network, const net_run_options *options,
                               net_model *model, net_diag *diag);
 
