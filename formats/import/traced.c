@@ -77,9 +77,8 @@ void fmt_read_trace(fmt_reader *reader)
     numbers all = {0};
     const bool read = fmt_read_all(reader, &text);
     fmt_cursor cursor = {net_text_string(&text), 0, '\t'};
-    cursor.separator = cursor.at[strcspn(cursor.at, ",;\t\n")] == ','  ? ','
-                       : cursor.at[strcspn(cursor.at, ";\t\n")] == ';' ? ';'
-                                                                       : '\t';
+    if (strpbrk(cursor.at, ",;\t"))
+        cursor.separator = *strpbrk(cursor.at, ",;\t");
     if (read && fmt_read_row(reader, &cursor, &header))
         while (fmt_reading(reader) && fmt_read_row(reader, &cursor, &row))
             if (row.starts.count)

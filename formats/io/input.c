@@ -189,7 +189,7 @@ static bool fill(fmt_input *in)
 {
     if (in->ended || in->bytes.status != NET_OK)
         return false;
-    if (in->start) {
+    if (in->start && in->buffer.data) {
         in->buffer.length -= in->start;
         memmove(in->buffer.data, in->buffer.data + in->start, in->buffer.length);
         in->start = 0;

@@ -7,7 +7,17 @@
 
 enum { MOST_ROUNDS = 200 };
 
+/* A commodity that takes a link, or has yet to leave it. */
+typedef struct cell {
+    double level, share;
+    size_t commodity;
+} cell;
+
+typedef NET_LIST(cell) cell_list;
+
 typedef struct line {
+    size_t first, end;      /* its cells, by commodity */
+    double arriving;        /* of its level: what will need no buffer */
     double level, external; /* the latter entered the network at this node */
     double wish, sent;
     double transit; /* the part of it that needs a buffer at the far end */
@@ -38,7 +48,7 @@ typedef struct engine {
     const net_network *n;
     const neti_phase *phase;
     neti_steering steering;
-    double *levels;   /* by arc and commodity */
+    cell_list cells, spare;
     double *arrivals; /* by node and commodity */
     double *backlogs; /* by arc: what could not be sent */
     double *ages;     /* by commodity */
@@ -98,7 +108,7 @@ static void offer(engine *e, net_id id)
     bits += h->modulator.rate * (end - time);
     e->shared.demands[id].offered += bits;
     h->wish = h->waiting += bits;
-    if (isfinite(d->window) || isfinite(d->access_rate))
+    if (d->window < HUGE_VAL || d->access_rate < HUGE_VAL)
         h->wish = fmax(0, fmin(fmin(h->wish, d->access_rate * size * step),
                                d->window * size - e->stocks[e->plan->commodity_of[id]].inside));
     if (s->permits)
@@ -121,11 +131,7 @@ static void make_wishes(engine *e)
     for (net_id arc = 0; arc < n->arc_count; arc++) {
         const net_id to = n->arcs[arc].to;
         line *l = &e->lines[arc];
-        double arriving = 0;
-        for (size_t c = e->plan->first_to[to];
-             isinf(n->nodes[to].exit_capacity) && c < e->plan->first_to[to + 1]; c++)
-            arriving += e->levels[arc * e->plan->count + c];
-        l->transit = arriving < l->level * (1 - 1e-14) ? 1 - arriving / l->level : 0;
+        l->transit = l->arriving < l->level * (1 - 1e-14) ? 1 - l->arriving / l->level : 0;
         l->wish = e->phase->down[arc] || l->level == 0
                       ? 0
                       : fmin(l->level, (l->transit > 0 ? e->sites[to].permit : 1) *
@@ -178,7 +184,7 @@ static double send(engine *e, net_id arc)
 {
     const size_t count = e->plan->count;
     const net_link *link = net_arc_link(e->n, arc);
-    const double *restrict levels = e->levels + arc * count;
+    const cell *cells = e->cells.items;
     double *restrict arrivals = e->arrivals + e->n->arcs[arc].to * count;
     double *restrict ages = e->ages;
     line *l = &e->lines[arc];
@@ -201,12 +207,12 @@ static double send(engine *e, net_id arc)
         return 0;
     const double part = l->sent / l->level;
     const double ageing = (stays * e->plan->step + l->sent * link->delay) / l->level;
-    for (size_t c = 0; c < count; c++) {
-        arrivals[c] += part * levels[c];
-        ages[c] += ageing * levels[c];
+    for (size_t i = l->first; i < l->end; i++) {
+        arrivals[cells[i].commodity] += part * cells[i].level;
+        ages[cells[i].commodity] += ageing * cells[i].level;
     }
-    for (size_t c = 0; lost > 0 && c < count; c++)
-        e->stocks[c].lost += lost / l->level * levels[c];
+    for (size_t i = l->first; lost > 0 && i < l->end; i++)
+        e->stocks[cells[i].commodity].lost += lost / l->level * cells[i].level;
     return stays / l->level;
 }
 
@@ -256,14 +262,20 @@ static void refill(engine *e, net_id node, const double *kept)
     s->external = 0;
     for (uint32_t k = n->arcs_out.start[node]; k < n->arcs_out.start[node + 1]; k++) {
         const net_id arc = n->arcs_out.items[k];
-        const double *restrict shares = e->steering.shares + arc * count;
-        double *restrict levels = e->levels + arc * count;
+        const net_id to = n->arcs[arc].to;
+        const size_t ending = isinf(n->nodes[to].exit_capacity)
+                                  ? e->plan->first_to[to + 1] - e->plan->first_to[to]
+                                  : 0;
         const double stays = kept[arc];
         line *l = &e->lines[arc];
         double added = 0;
-        for (size_t c = 0; c < count; c++) {
-            added += shares[c] * arrivals[c];
-            levels[c] = stays * levels[c] + shares[c] * arrivals[c];
+        l->arriving = 0;
+        for (size_t i = l->first; i < l->end; i++) {
+            cell *c = &e->cells.items[i];
+            added += c->share * arrivals[c->commodity];
+            c->level = stays * c->level + c->share * arrivals[c->commodity];
+            if (c->commodity - e->plan->first_to[to] < ending)
+                l->arriving += c->level;
         }
         s->held += l->level = e->backlogs[arc] + added;
         s->external += l->external =
@@ -290,18 +302,42 @@ static void count_stocks(engine *e)
     }
 }
 
+static void renew_cells(engine *e)
+{
+    const cell_list old = e->cells;
+    e->cells = e->spare;
+    e->spare = old;
+    e->cells.count = 0;
+    for (net_id arc = 0; arc < e->n->arc_count; arc++) {
+        const double *shares = e->steering.shares + arc * e->plan->count;
+        line *l = &e->lines[arc];
+        size_t at = l->first;
+        l->first = e->cells.count;
+        for (size_t c = 0; c < e->plan->count; c++) {
+            const double level =
+                at < l->end && old.items[at].commodity == c ? old.items[at++].level : 0;
+            if (level > 0 || shares[c] > 0)
+                e->steering.failed |= !NET_PUSH(e->cells, (cell){level, shares[c], c});
+        }
+        l->end = e->cells.count;
+    }
+}
+
 /* A time falls on the nearest step. */
 static void route(engine *e)
 {
     const double reach = ((double)e->steps + 0.5) * e->plan->step;
     while (e->phase[1].time < reach)
         e->phase++;
-    if (e->steering.down != e->phase->believed)
+    const bool converges = e->steering.down != e->phase->believed;
+    const bool updates = (double)(e->updates + 1) * e->n->update < reach;
+    if (converges)
         neti_steering_converge(&e->steering, e->phase->believed);
-    if ((double)(e->updates + 1) * e->n->update < reach) {
-        e->updates++;
+    if (updates)
         neti_steering_update(&e->steering, e->backlogs);
-    }
+    if (converges || updates)
+        renew_cells(e);
+    e->updates += updates;
     if (e->steering.failed)
         e->shared.run.status = NET_NO_MEMORY;
 }
@@ -351,8 +387,8 @@ static void close_tallies(neti_run *run)
     engine *e = (engine *)run;
     double *sum = &e->shared.balance.in_flight;
     *sum = 0;
-    for (size_t i = 0; i < e->n->arc_count * e->plan->count; i++)
-        *sum += e->levels[i];
+    for (size_t i = 0; i < e->cells.count; i++)
+        *sum += e->cells.items[i].level;
     for (size_t c = 0; c < e->plan->count; c++)
         *sum += e->stocks[c].exiting;
     for (net_id i = 0; i < e->n->demand_count; i++)
@@ -370,7 +406,6 @@ static void start(const neti_control *control, neti_run *run)
     const net_network *n = e->n = plan->n;
     net_arena *arena = &run->arena;
     e->phase = plan->volumes.timeline.phases;
-    e->levels = NET_NEW(arena, double, n->arc_count * plan->count);
     e->arrivals = NET_NEW(arena, double, n->node_count * plan->count);
     e->backlogs = NET_NEW(arena, double, 2 * (size_t)n->arc_count);
     e->ages = NET_NEW(arena, double, plan->count);
@@ -409,7 +444,10 @@ static void sample(neti_run *run, net_tracer *tracer)
 
 static void stop(neti_run *run)
 {
-    free(((engine *)run)->steering.stranded.items);
+    const engine *e = (const engine *)run;
+    free(e->steering.stranded.items);
+    free(e->cells.items);
+    free(e->spare.items);
 }
 
 neti_engine neti_levels_engine(void)

@@ -167,7 +167,9 @@ net_status net_simulate_dynamics(const net_network *network, const net_run_optio
     net_run_options run = *options;
     neti_engine engine = neti_levels_engine();
     neti_volumes_equip(&engine);
-    neti_level_plan p = {.volumes = {{&run, &engine}, .method = NET_METHOD_DYNAMICS}, .n = network};
+    neti_level_plan p = {
+        .volumes = {{.options = &run, .engine = &engine}, .method = NET_METHOD_DYNAMICS},
+        .n = network};
     net_status status = neti_timeline_make(&p.volumes.timeline, network);
     if (status == NET_OK)
         status = list_commodities(&p) ? check_model(&p, diag) : NET_NO_MEMORY;

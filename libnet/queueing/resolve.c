@@ -22,7 +22,7 @@ static bool read_index(neti_script *s, const char *text, path *p)
     net_program index = {0};
     if (strcmp(text, "*") != 0 && !neti_compile(s, text, NET_PLAIN, &index))
         return false;
-    if (net_program_is_constant(index)) {
+    if (index.code && net_program_is_constant(index)) {
         net_text_add(&p->text, net_format_result(index.code->value).text);
         return true;
     }

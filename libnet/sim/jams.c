@@ -115,8 +115,9 @@ neti_job *neti_job_new(neti_floor *e, net_id chain, const neti_job *model)
 
 static net_id awaited_queue(const neti_floor *e, neti_job *j)
 {
-    return j->state == NETI_AWAITS_TOKENS ? neti_luggage_of(j)->holdings->queue
-                                          : e->q->steps[j->step].queue;
+    const neti_holding *request =
+        j->state == NETI_AWAITS_TOKENS ? neti_luggage_of(j)->holdings : NULL;
+    return request ? request->queue : e->q->steps[j->step].queue;
 }
 
 static bool has_live_relative(neti_job *j)
