@@ -1,6 +1,7 @@
 # make          builds the commands in build/bin, and installs nothing
 # make demo     runs the whole pipeline on an example
 # make test     runs every test
+# make test-cluster runs the Slurm example on a cluster of one node, as root
 # make bench    measures speed against a bare loop
 # make accuracy measures the error of the approximations
 # make coverage measures how often the intervals hold the truth
@@ -15,7 +16,7 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pro
 # Without contraction a result is the same whether or not the processor has fused multiply-add.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Ilibnet/include -iquote .
 export PYTHON ?= /usr/bin/python3
-LIBRARIES = -lklu -lexpat -lutf8proc -lyajl -lyaml -lz -lm
+LIBRARIES = -lklu -lmd -lexpat -lutf8proc -lyajl -lyaml -lz -lm
 
 # Optional sample files for the tests; without them those tests are skipped.
 export TRUNKLINE_DATA ?= $(abspath ../shared/data)
@@ -26,11 +27,11 @@ LIBNET = $(BUILD)/lib/libnet.a
 FORMATS = $(BUILD)/lib/libformats.a
 ASSETS = $(BUILD)/obj/page_css.o $(BUILD)/obj/page_js.o
 C_FILES = $(sort $(shell find cmd formats libnet tests -name '*.[ch]'))
-SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/fuzz/run tests/*/*.bats tests/*/*.bash)
+SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/run examples/*/*.sh tests/*/*.bats tests/*/*.bash)
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-.PHONY: all test-programs demo test sanitize fuzz bench accuracy coverage lint format clean
+.PHONY: all test-programs demo test test-cluster sanitize fuzz bench accuracy coverage lint format clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY:
@@ -79,6 +80,11 @@ test:
 	@scripts/need build test
 	@$(MAKE) -s $(JOBS) test-programs
 	@tests/run $(BUILD)
+
+test-cluster:
+	@scripts/need build cluster
+	@$(MAKE) -s $(JOBS) all
+	@tests/cluster/run $(BUILD)
 
 sanitize:
 	@$(MAKE) -s test BUILD=$(BUILD)/sanitize \

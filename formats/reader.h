@@ -16,7 +16,9 @@ typedef struct fmt_reader {
     net_status status;     /* the gravest yet */
     size_t statements;
     bool abandoned;
-    size_t open_guard; /* the line of a `begin` that awaits its `end`, or 0 */
+    bool replaces_demands; /* its case has dropped those of the base */
+    bool repeats;          /* it is one more of a series, and so needs no note of its own */
+    size_t open_guard;     /* the line of a `begin` that awaits its `end`, or 0 */
 } fmt_reader;
 
 typedef struct fmt_format_reader {

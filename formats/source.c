@@ -1,11 +1,15 @@
 #include "source.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "import/importers.h"
 #include "io/output.h"
+#include "measured/dates.h"
+#include "measured/loads.h"
+#include "operands.h"
 #include "stream/stream.h"
 
 enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 20000, MOST_FAULTS = 100000 };
@@ -23,6 +27,9 @@ typedef struct fmt_loader {
 static const fmt_format_reader formats[] = {
     {fmt_is_stream, fmt_read_stream, false},
     {fmt_is_trace, fmt_read_trace, true},
+    {fmt_is_xport, fmt_read_xml, true},
+    {fmt_is_load_json, fmt_read_load_json, true},
+    {fmt_is_fetch, fmt_read_fetch, true},
     {fmt_is_xml, fmt_read_xml, false},
     {fmt_is_json, fmt_read_json, false},
     {fmt_is_sndlib, fmt_read_sndlib, false},
@@ -30,6 +37,7 @@ static const fmt_format_reader formats[] = {
     {fmt_is_repetita_demands, fmt_read_repetita_demands, true},
     {fmt_is_gml, fmt_read_gml, false},
     {fmt_is_pyntm, fmt_read_pyntm, false},
+    {fmt_is_load_table, fmt_read_load_table, true},
     {fmt_is_table, fmt_read_table, false},
     {fmt_is_yaml, fmt_read_yaml, false},
     {NULL, fmt_read_stream, false},
@@ -175,8 +183,10 @@ void fmt_remark(fmt_reader *reader, const char *text)
     snprintf(name, sizeof name, "import-%08x", (unsigned)net_hash(text, 0));
     const net_field field = {NET_KEY_TEXT, text};
     if (net_model_find(reader->base, NET_REMARK, name) == NET_NONE)
-        fmt_emit(reader, NET_ADD,
-                 &(net_record){NET_REMARK, 1, name, &field, fmt_at_line(reader, 0), NULL});
+        note_status(reader, net_model_apply(reader->loader->source->base, NET_ADD,
+                                            &(net_record){NET_REMARK, 1, name, &field,
+                                                          fmt_at_line(reader, 0), NULL},
+                                            reader->diag));
 }
 
 void fmt_name_network(fmt_reader *reader, const char *name)
@@ -189,7 +199,7 @@ void fmt_name_network(fmt_reader *reader, const char *name)
     const char *dot = strrchr(net_text_string(&stem), '.');
     if (!name) /* without a suffix it is a pipe, whose name says nothing */
         net_text_truncate(&stem, dot ? (size_t)(dot - stem.data) : 0);
-    if (fmt_need(reader, !stem.failed) && stem.length &&
+    if (fmt_need(reader, !stem.failed) && stem.length && !fmt_in_case(reader) &&
         !net_model_count(reader->base, NET_NETWORK))
         fmt_emit(reader, NET_ADD, &(net_record){NET_NETWORK, 0, stem.data, NULL, origin, NULL});
     net_text_free(&stem);
@@ -236,6 +246,8 @@ void fmt_end(fmt_reader *reader, size_t line, const char *name)
 static const fmt_format_reader *open_file(fmt_reader *reader, const char *path, net_origin mention)
 {
     reader->status = fmt_input_open(&reader->input, path, mention, reader->diag);
+    if (reader->status == NET_OK && reader->options->checksums)
+        fmt_input_start_checksum(reader->input);
     const char *head = reader->status == NET_OK ? fmt_input_head(reader->input) : NULL;
     if (head)
         reader->status = fmt_input_status(reader->input);
@@ -260,6 +272,15 @@ static void read_file(fmt_reader *reader, const fmt_format_reader *format)
     else if (!reader->statements && reader->status == NET_OK && !reader->includer)
         fmt_abandon(reader, 0, "it is empty; did an earlier command fail?");
     close_case(reader);
+    if (!reader->options->checksums)
+        return;
+    fmt_source *source = reader->loader->source;
+    net_text name = {0};
+    net_text_printable(&name, fmt_at_line(reader, 0).file);
+    fmt_checksum checksum = {.name = net_arena_copy(&source->arena, net_text_string(&name))};
+    fmt_input_checksum(reader->input, checksum.digits);
+    fmt_need(reader, checksum.name && NET_PUSH(source->checksums, checksum));
+    net_text_free(&name);
 }
 
 static bool may_include(fmt_reader *reader, size_t line, const char *path)
@@ -329,22 +350,27 @@ static net_status finish_operand(operand *o)
     return net_worse(o->reader.status, net_model_settle(o->reader.loader->source->base));
 }
 
-net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t count,
-                           const fmt_import_options *options, net_diag *diag)
+static net_status read_operands(fmt_loader *loader, const fmt_operands *operands, operand *late,
+                                net_diag *diag)
 {
-    *source = (fmt_source){.base = net_model_new(), .cases = fmt_spool_new()};
-    operand *late = calloc(count + 1, sizeof *late);
-    fmt_loader loader = {.source = source, .implied = {net_model_new(), net_model_new()}};
-    net_status status =
-        source->base && source->cases && late && loader.implied[0] && loader.implied[1]
-            ? NET_OK
-            : NET_NO_MEMORY;
+    fmt_source *source = loader->source;
+    net_status status = NET_OK;
     size_t late_count = 0;
-    for (size_t i = 0; status <= NET_INVALID && i < count; i++) {
+    size_t dated = 0;
+    for (const fmt_operand *given = operands->items;
+         status <= NET_INVALID && given < NET_END(*operands); given++) {
         operand *o = &late[late_count];
-        o->reader =
-            (fmt_reader){.loader = &loader, .options = options, .diag = diag, .base = source->base};
-        o->format = open_file(&o->reader, paths[i], NET_NOWHERE);
+        o->reader = (fmt_reader){.loader = loader,
+                                 .options = &source->options,
+                                 .diag = diag,
+                                 .base = source->base,
+                                 .repeats = dated > 0};
+        o->format = open_file(&o->reader, given->path, NET_NOWHERE);
+        if (o->format && !isnan(given->time)) {
+            if (dated++ && given->time == given[-1].time)
+                fmt_abandon(&o->reader, 0, "it is for the same time as %s", given[-1].path);
+            fmt_start_timed_case(&o->reader, given->time, 0);
+        }
         if (o->format && o->format->read_last)
             late_count++;
         else
@@ -355,6 +381,25 @@ net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t 
             late[i].format = NULL;
         status = net_worse(status, finish_operand(&late[i]));
     }
+    if (dated && status == NET_OK)
+        net_note(diag, NET_NOWHERE, "%zu matrices are read as timed cases", dated);
+    return status;
+}
+
+net_status fmt_source_read(fmt_source *source, const char *const *paths, size_t count,
+                           const fmt_import_options *options, net_diag *diag)
+{
+    *source = (fmt_source){.base = net_model_new(), .cases = fmt_spool_new(), .options = *options};
+    fmt_operands operands = {0};
+    net_status status = fmt_list_operands(&operands, paths, count, &source->arena, diag);
+    operand *late = calloc(operands.count + 1, sizeof *late);
+    fmt_loader loader = {.source = source, .implied = {net_model_new(), net_model_new()}};
+    source->incomplete = status != NET_OK;
+    if (!source->base || !source->cases || !late || !loader.implied[0] || !loader.implied[1])
+        status = NET_NO_MEMORY;
+    else if (status == NET_OK)
+        status = read_operands(&loader, &operands, late, diag);
+    free(operands.items);
     if (status <= NET_INVALID)
         status = net_worse(status, finish_loading(&loader, diag));
     free(late);
@@ -367,5 +412,7 @@ void fmt_source_free(fmt_source *source)
 {
     net_model_free(source->base);
     fmt_spool_free(source->cases);
+    free(source->checksums.items);
+    net_arena_free(&source->arena);
     *source = (fmt_source){0};
 }

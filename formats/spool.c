@@ -33,6 +33,7 @@ struct fmt_spool {
     net_names names;
     NET_LIST(net_id) first_blocks; /* by case */
     NET_LIST(block) blocks;
+    size_t skipped; /* cases, at the start */
 };
 
 fmt_spool *fmt_spool_new(void)
@@ -117,14 +118,22 @@ net_status fmt_spool_finish(fmt_spool *spool, net_diag *diag)
     return spool->fd >= 0 ? flush(spool, diag) : NET_OK;
 }
 
+void fmt_spool_narrow(fmt_spool *spool, size_t first, size_t end)
+{
+    spool->first_blocks.count = spool->skipped + end;
+    spool->skipped += first;
+}
+
 size_t fmt_spool_count(const fmt_spool *spool)
 {
-    return spool->first_blocks.count;
+    return spool->first_blocks.count - spool->skipped;
 }
 
 net_id fmt_spool_find(const fmt_spool *spool, const char *name)
 {
-    return net_names_find(&spool->names, name);
+    const net_id id = net_names_find(&spool->names, name);
+    return id >= spool->skipped && id < spool->first_blocks.count ? id - (net_id)spool->skipped
+                                                                  : NET_NONE;
 }
 
 static net_status fetch(const fmt_spool *spool, const block *b, net_text *bytes, net_diag *diag)
@@ -214,8 +223,8 @@ net_status fmt_spool_load(const fmt_spool *spool, size_t index, const net_model 
     net_text bytes = {0};
     net_status status = NET_OK;
     *model = NULL;
-    for (net_id id = spool->first_blocks.items[index]; status == NET_OK && id != NET_NONE;
-         id = spool->blocks.items[id].next) {
+    for (net_id id = spool->first_blocks.items[spool->skipped + index];
+         status == NET_OK && id != NET_NONE; id = spool->blocks.items[id].next) {
         status = fetch(spool, &spool->blocks.items[id], &bytes, diag);
         if (status == NET_OK)
             status = apply_block(spool, &bytes, base, model, diag);

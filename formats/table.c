@@ -112,7 +112,8 @@ static void put_rows(fmt_buffer *out, const net_model *model, char separator)
         net_text_truncate(&identity, 0);
         put_identity(&identity, net_case_heading(model), result, separator);
         for (const net_field *f = result->fields; f < result->fields + result->field_count; f++) {
-            if (net_key_identifies(f->key) || f->key == NET_KEY_MODEL)
+            if (net_key_identifies(f->key) || f->key == NET_KEY_MODEL ||
+                f->key == NET_KEY_REPLICATES)
                 continue;
             const net_type type = net_key_info(NET_RESULT, f->key)->type;
             net_text_bytes(&out->text, identity.data, identity.length);

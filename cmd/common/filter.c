@@ -68,7 +68,7 @@ static void read_common_options(run *r)
     if (!r->format && path)
         r->format = fmt_format_for_path(path);
     const char *suffix = path && !r->format ? strrchr(path, '.') : NULL;
-    if (suffix && net_choice_find(".pdf|.xls|.xlsx|.ods|.docx|.png|.svg|.xml", suffix) != NET_NONE)
+    if (suffix && net_choice_find(".pdf|.xls|.xlsx|.ods|.docx|.png|.xml", suffix) != NET_NONE)
         cmd_usage_error(args, "there is no %s output; see --format in --help", suffix);
     const bool to_person = r->filter->for_people && !path && isatty(STDOUT_FILENO);
     if (!r->format)
@@ -81,6 +81,7 @@ static void read_common_options(run *r)
         r->format->export != fmt_write_records)
         cmd_usage_error(args, "--table goes with CSV output");
     cmd_read_input_options(&r->input, args);
+    r->input.import.checksums = r->filter->only_reports && r->format && r->format->set;
     const uint64_t threads = cmd_whole(args, "jobs", NET_COUNTING, count_cores());
     r->threads = threads < MOST_THREADS ? threads : MOST_THREADS;
     r->terminal.quiet = cmd_has(args, "quiet");
@@ -144,7 +145,8 @@ static net_status define(run *r, const char *definition)
 static net_status edit_base(run *r)
 {
     const uint64_t before = net_model_digest(r->source.base);
-    net_status status = NET_OK;
+    net_status status = fmt_source_join_shards(&r->source, r->filter->needs_all_shards,
+                                               r->filter->only_reports, r->diag);
     for (size_t i = 0; status <= NET_INVALID && i < r->args->given.count; i++)
         if (r->args->given.items[i].option->letter == 'D')
             status = net_worse(status, define(r, r->args->given.items[i].value));
@@ -204,6 +206,20 @@ net_status cmd_emit(const cmd_unit *unit, net_model *model)
     return fmt_writer_render(unit->writer, unit->batch, model, unit->diag);
 }
 
+net_status cmd_emit_checked(const cmd_unit *unit, net_model *model, net_status status)
+{
+    net_network network = {0};
+    if (status == NET_OK)
+        status = net_model_settle(model);
+    if (status == NET_OK)
+        status = net_network_build(&network, model, unit->diag);
+    net_network_free(&network);
+    if (status == NET_OK)
+        return cmd_emit(unit, model);
+    net_model_free(model);
+    return status;
+}
+
 static void work_on_case(net_job *job, size_t task, size_t slot_index)
 {
     const run *r = (const run *)job;
@@ -238,7 +254,7 @@ static net_status finish_case(net_job *job, size_t task, size_t slot_index)
     if (!cmd_print(&r->terminal, &s->diag, net_text_string(&s->name)) || s->name.failed)
         return NET_NO_MEMORY;
     if (r->output)
-        return s->status == NET_OK ? fmt_writer_append(&r->writer, &s->batch) : s->status;
+        return s->status == NET_OK ? fmt_writer_append(&r->writer, &s->batch, r->diag) : s->status;
     r->case_faults = net_worse(r->case_faults, s->status);
     return s->status == NET_INVALID ? NET_OK : s->status;
 }
@@ -295,7 +311,7 @@ static net_status work_on_base(run *r)
     if (status == NET_OK && r->filter->derive)
         status = r->filter->derive(r->filter, &unit);
     if (status == NET_OK)
-        status = fmt_writer_append(&r->writer, &batch);
+        status = fmt_writer_append(&r->writer, &batch, r->diag);
     fmt_batch_free(&batch);
     free_levels(&l);
     return status;

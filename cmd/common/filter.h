@@ -37,6 +37,7 @@ typedef struct cmd_filter {
     bool only_reports; /* its output is text by default, and it keeps outdated results */
     bool for_people;   /* its output is text by default on a terminal */
     bool exports;      /* csv and json mean the model, not its results */
+    bool needs_all_shards;
     const char *only_case;
     fmt_report_options report; /* zero for the defaults */
 } cmd_filter;
@@ -51,6 +52,8 @@ static inline bool cmd_wants_links(const cmd_unit *unit)
 
 /* Takes the case over. */
 net_status cmd_emit(const cmd_unit *unit, net_model *model);
+/* The same if its making had a `status` of NET_OK and it is a sound model. It may be NULL. */
+net_status cmd_emit_checked(const cmd_unit *unit, net_model *model, net_status status);
 
 /* Runs the command unless its command line has settled the matter, releases `args`, and returns
  * the exit status. */

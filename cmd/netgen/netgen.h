@@ -1,4 +1,4 @@
-/* netgen's two kinds of work. Each reads its part of the command line and runs the command. */
+/* netgen's kinds of work. Each reads its part of the command line and runs the command. */
 #ifndef CMD_NETGEN_H
 #define CMD_NETGEN_H
 
@@ -11,5 +11,11 @@ typedef enum cmd_traffic_job { CMD_GRAVITY, CMD_UNIFORM, CMD_SCALE } cmd_traffic
 
 int cmd_make_topology(cmd_args *args, net_topology_shape shape);
 int cmd_make_traffic(cmd_args *args, cmd_traffic_job job);
+int cmd_make_sweep(cmd_args *args);
+int cmd_make_growth(cmd_args *args);
+int cmd_make_estimate(cmd_args *args);
+int cmd_make_shard(cmd_args *args);
+int cmd_make_replicas(cmd_args *args);
+int cmd_make_pool(cmd_args *args);
 
 #endif

@@ -54,10 +54,7 @@ static net_status scale_case(const cmd_filter *filter, const cmd_unit *unit)
     net_model *scaled = NULL;
     const net_status status =
         net_scale_case(unit->model, ((const settings *)filter)->factor, &scaled, unit->diag);
-    if (status == NET_OK)
-        return cmd_emit(unit, scaled);
-    net_model_free(scaled);
-    return status;
+    return cmd_emit_checked(unit, scaled, status);
 }
 
 static net_target read_target(cmd_args *args, bool required)

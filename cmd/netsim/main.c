@@ -128,6 +128,9 @@ static net_status simulate(const cmd_filter *filter, const cmd_unit *unit)
     net_run_options run = s->run;
     run.threads = unit->threads;
     run.interrupt = cmd_catch_interrupt();
+    const net_record *heading = net_case_heading(unit->model);
+    const char *replica = heading ? net_record_text(heading, NET_KEY_REPLICA) : NULL;
+    run.seed = replica ? net_hash(replica, run.seed) >> 11 : run.seed; /* exact as a double */
     if (!s->trace_path)
         return simulate_parts(s, unit, &run);
     if (net_case_heading(unit->model))

@@ -263,10 +263,12 @@ static void name_demand(fmt_import *import, const fmt_element *e, const char *fr
         net_text_add(name, to);
     }
     if (fmt_in_case(reader)) {
-        if (!e->name || net_names_find(&import->case_names, e->name) != NET_NONE)
+        const bool replaces = e->name || reader->replaces_demands;
+        if (!replaces || net_names_find(&import->case_names, net_text_string(name)) != NET_NONE)
             claim(import, NET_DEMAND, name, &import->case_names);
         else
-            fmt_need(import->reader, net_names_add(&import->case_names, e->name) != NET_NONE);
+            fmt_need(import->reader,
+                     net_names_add(&import->case_names, net_text_string(name)) != NET_NONE);
         return;
     }
     const net_id id = net_model_find(reader->base, NET_DEMAND, net_text_string(name));

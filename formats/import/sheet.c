@@ -1,9 +1,11 @@
 /* Spreadsheets and typed tables. A file may hold several tables, each with its own header. */
 #include "sheet.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "formats/measured/dates.h"
 #include "formats/stream/stream.h"
 #include "importers.h"
 
@@ -66,7 +68,8 @@ static void read_columns(fmt_sheet *s, net_kind kind)
                         "a second, (MB/s) "
                         "for bytes a second, or (ms) for a time",
                         word);
-        if (meaning->slot == FMT_SLOT_NONE && *word && s->shape != FMT_RECORD_TABLE)
+        if (meaning->slot == FMT_SLOT_NONE && *word && s->shape != FMT_RECORD_TABLE &&
+            !(kind == NET_DEMAND && fmt_word_is(word, FMT_TIME_TITLES)))
             fmt_import_ignore(s->import, word);
     }
 }
@@ -240,6 +243,64 @@ static bool is_title(const fmt_sheet *s)
     return titles;
 }
 
+typedef struct timed_row {
+    double time;
+    fmt_cursor place;
+} timed_row;
+
+static int earliest_first(const void *left, const void *right)
+{
+    const timed_row *a = left;
+    const timed_row *b = right;
+    return a->time != b->time ? (a->time < b->time ? -1 : 1) : a->place.at < b->place.at ? -1 : 1;
+}
+
+/* The time of a row of demands, which may have the date and the hour apart. NULL without one. */
+static const char *time_text(const fmt_sheet *s, net_text *text)
+{
+    bool timed = false;
+    net_text_truncate(text, 0);
+    for (size_t i = 0; s->shape == FMT_DEMAND_TABLE && i < s->header.starts.count; i++)
+        if (fmt_word_is(fmt_row_cell(&s->header, i), FMT_TIME_TITLES)) {
+            net_text_printf(text, "%s%s", timed ? " " : "", fmt_row_cell(&s->row, i));
+            timed = true;
+        }
+    return timed ? net_text_string(text) : NULL;
+}
+
+/* The rows of each time are a case, in whatever order they stand. */
+static void read_timed_rows(fmt_sheet *s, net_text *text)
+{
+    NET_LIST(timed_row) rows = {0};
+    fmt_dates dates = {0};
+    for (int reading = 0; reading < 2; reading++)
+        for (fmt_cursor place = s->cursor = s->body;
+             fmt_reading(s->reader) && fmt_read_row(s->reader, &s->cursor, &s->row);
+             place = s->cursor) {
+            if (!s->row.starts.count || *fmt_row_cell(&s->row, 0) == '#' || repeats_header(s))
+                continue;
+            const char *time = time_text(s, text);
+            if (time && !reading)
+                fmt_dates_survey(&dates, time);
+            else if (time)
+                fmt_need(s->reader, NET_PUSH(rows, (timed_row){fmt_dates_read(&dates, s->reader,
+                                                                              s->row.line, time),
+                                                               place}));
+        }
+    if (s->reader->status == NET_OK)
+        net_sort(rows.items, rows.count, sizeof(timed_row), earliest_first);
+    for (const timed_row *r = rows.items; s->reader->status == NET_OK && r < NET_END(rows); r++) {
+        s->cursor = r->place;
+        fmt_read_row(s->reader, &s->cursor, &s->row);
+        if (r == rows.items || floor(r->time) != floor(r[-1].time)) {
+            fmt_start_timed_case(s->reader, r->time, s->row.line);
+            net_names_free(&s->import->case_names);
+        }
+        take_element(s, NET_DEMAND);
+    }
+    free(rows.items);
+}
+
 static void read_rows(fmt_sheet *s)
 {
     fmt_unit title_unit = {""};
@@ -286,7 +347,10 @@ void fmt_read_table(fmt_reader *reader)
         if (fmt_need(reader, !title.failed) && fmt_read_row(reader, &s.cursor, &s.row)) {
             const fmt_table_shape shape = fmt_classify_header(&s.row, s.cursor);
             start_table(&s, shape == FMT_NO_TABLE ? FMT_NODE_TABLE : shape, unit);
-            read_rows(&s);
+            if (fmt_reading(reader) && time_text(&s, &title))
+                read_timed_rows(&s, &title);
+            else
+                read_rows(&s);
         }
         net_text_free(&title);
     } else if (fmt_reading(reader)) {

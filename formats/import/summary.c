@@ -154,8 +154,10 @@ void fmt_report_import(fmt_import *import)
         if (counts[kind - NET_NODE])
             net_text_printf(&line, ", %zu %s%s", counts[kind - NET_NODE], net_kind_name(kind),
                             net_plural(counts[kind - NET_NODE]));
-    net_note(reader->diag, fmt_at_line(reader, 0), "%s%s%s%s", import->format,
-             net_text_string(&line), net_text_string(&t->assumed), net_text_string(&t->observed));
+    if (!reader->repeats)
+        net_note(reader->diag, fmt_at_line(reader, 0), "%s%s%s%s", import->format,
+                 net_text_string(&line), net_text_string(&t->assumed),
+                 net_text_string(&t->observed));
     net_text_truncate(&line, 0);
     net_text_printf(&line, "On import:%s", t->assumed.length ? t->assumed.data + 1 : "");
     if (fmt_need(reader, !line.failed && !t->assumed.failed && !t->observed.failed) &&

@@ -63,18 +63,16 @@ static bool attend(parser *p)
 static void choose_dialect(parser *p)
 {
     static fmt_xml_dialect *(*const dialects[])(fmt_reader *) = {
-        fmt_graphml_dialect, fmt_sndlib_dialect, fmt_totem_dialect, fmt_totem_dialect,
-        fmt_jmva_dialect};
+        fmt_graphml_dialect, fmt_sndlib_dialect, fmt_totem_dialect,
+        fmt_totem_dialect,   fmt_jmva_dialect,   fmt_xport_dialect};
     const net_id root =
-        net_choice_find("graphml|network|domain|TrafficMatrixFile|model", p->xml.name);
+        net_choice_find("graphml|network|domain|TrafficMatrixFile|model|xport", p->xml.name);
     if (root == NET_NONE)
         fmt_abandon(p->xml.reader, p->xml.line,
                     "this XML is <%s>; GraphML, SNDlib networks, TOTEM and JMVA files can be read",
                     p->xml.name);
-    else if ((p->dialect = dialects[root](p->xml.reader)))
-        fmt_need(p->xml.reader, p->dialect->import != NULL);
     else
-        fmt_need(p->xml.reader, false);
+        fmt_need(p->xml.reader, (p->dialect = dialects[root](p->xml.reader)) != NULL);
 }
 
 static void on_start(void *data, const char *name, const char **attributes)

@@ -16,7 +16,7 @@ typedef struct fmt_xml {
 
 /* A format's reader. Embed it as the first member of its state. */
 typedef struct fmt_xml_dialect {
-    fmt_import *import;
+    fmt_import *import; /* may be NULL */
     void (*start)(struct fmt_xml_dialect *dialect, const fmt_xml *xml);
     void (*end)(struct fmt_xml_dialect *dialect, const fmt_xml *xml);
     void (*release)(struct fmt_xml_dialect *dialect); /* frees its members, but not the import */
@@ -27,6 +27,7 @@ fmt_xml_dialect *fmt_graphml_dialect(fmt_reader *reader);
 fmt_xml_dialect *fmt_sndlib_dialect(fmt_reader *reader);
 fmt_xml_dialect *fmt_totem_dialect(fmt_reader *reader);
 fmt_xml_dialect *fmt_jmva_dialect(fmt_reader *reader);
+fmt_xml_dialect *fmt_xport_dialect(fmt_reader *reader);
 
 /* Empty if it is absent. */
 const char *fmt_xml_attribute(const fmt_xml *xml, const char *name);

@@ -28,6 +28,8 @@ static void refill(fmt_bytes *b, size_t least)
     b->zip.next_in = b->buffer;
     b->zip.avail_in = (uInt)count;
     b->consumed += count;
+    if (b->hashed)
+        SHA256Update(&b->hash, b->buffer, count);
 }
 
 static void start(fmt_bytes *b)

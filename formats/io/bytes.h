@@ -2,6 +2,7 @@
 #ifndef FORMATS_BYTES_H
 #define FORMATS_BYTES_H
 
+#include <sha2.h>
 #include <trunkline/diag.h>
 #include <zlib.h>
 
@@ -12,7 +13,9 @@ typedef struct fmt_bytes {
     net_status status;
     bool started, gzipped, in_member;
     uint64_t consumed, produced;
-    z_stream zip; /* next_in and avail_in serve for plain files too */
+    bool hashed;
+    SHA2_CTX hash; /* of the file as it is stored */
+    z_stream zip;  /* next_in and avail_in serve for plain files too */
     unsigned char buffer[32 << 10];
 } fmt_bytes;
 

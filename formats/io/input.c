@@ -50,6 +50,17 @@ net_status fmt_input_open(fmt_input **input, const char *path, net_origin mentio
     return in->name.failed ? NET_NO_MEMORY : NET_OK;
 }
 
+void fmt_input_start_checksum(fmt_input *input)
+{
+    input->bytes.hashed = true;
+    SHA256Init(&input->bytes.hash);
+}
+
+void fmt_input_checksum(fmt_input *input, char *digits)
+{
+    SHA256End(&input->bytes.hash, digits);
+}
+
 void fmt_input_close(fmt_input *input)
 {
     if (!input)

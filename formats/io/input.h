@@ -15,6 +15,10 @@ typedef struct fmt_input fmt_input;
 net_status fmt_input_open(fmt_input **input, const char *path, net_origin mention, net_diag *diag);
 void fmt_input_close(fmt_input *input);
 
+/* Call the first before anything is read, and the second, with room for 65 bytes, at the end. */
+void fmt_input_start_checksum(fmt_input *input);
+void fmt_input_checksum(fmt_input *input, char *digits);
+
 /* The file's name, and the number of the line read last. */
 net_origin fmt_input_origin(const fmt_input *input);
 

@@ -18,6 +18,7 @@ struct fmt_output {
     const char *name;
     char *target; /* with symbolic links followed; NULL where there is no draft */
     net_text draft;
+    bool nameless; /* the draft gets its name only when it is whole */
     bool compressed;
     z_stream zip;
     net_diag *diag;
@@ -51,29 +52,52 @@ bool fmt_write_fully(int fd, const char *bytes, size_t count)
     return true;
 }
 
-/* The draft is in the target's directory, since only there is renaming atomic. */
+static int directory_length(const fmt_output *out)
+{
+    const char *slash = strrchr(out->target, '/');
+    return slash ? (int)(slash - out->target) + 1 : 0;
+}
+
+static net_status name_draft(fmt_output *out)
+{
+    char descriptor[40];
+    snprintf(descriptor, sizeof descriptor, "/proc/self/fd/%d", out->fd);
+    for (int attempt = 0;; attempt++) {
+        net_text_printf(&out->draft, "%.*s.trunkline-%ld-%d.tmp", directory_length(out),
+                        out->target, (long)getpid(), attempt);
+        if (out->draft.failed) {
+            net_text_free(&out->draft);
+            return NET_NO_MEMORY;
+        }
+        if (out->nameless
+                ? linkat(AT_FDCWD, descriptor, AT_FDCWD, out->draft.data, AT_SYMLINK_FOLLOW) == 0
+                : (out->fd =
+                       open(out->draft.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0)
+            return NET_OK;
+        net_text_truncate(&out->draft, 0);
+        if (errno != EEXIST || attempt == DRAFT_ATTEMPTS)
+            return fail(out);
+    }
+}
+
+/* The draft is in the target's directory, since only there is renaming atomic. Where the system
+ * allows, it has no name, and so not even SIGKILL leaves it behind. */
 static net_status open_draft(fmt_output *out, const char *path, const struct stat *old)
 {
     out->target = old ? realpath(path, NULL) : strdup(path);
     if (!out->target || (old && access(path, W_OK) != 0))
         return fail(out);
-    const char *slash = strrchr(out->target, '/');
-    const int directory = slash ? (int)(slash - out->target) + 1 : 0;
-    for (int attempt = 0; out->fd < 0; attempt++) {
-        net_text_truncate(&out->draft, 0);
-        net_text_printf(&out->draft, "%.*s.trunkline-%ld-%d.tmp", directory, out->target,
-                        (long)getpid(), attempt);
-        if (out->draft.failed) {
-            net_text_free(&out->draft);
-            return NET_NO_MEMORY;
-        }
-        out->fd = open(out->draft.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (out->fd < 0 && (errno != EEXIST || attempt == DRAFT_ATTEMPTS)) {
-            net_text_truncate(&out->draft, 0);
-            return fail(out);
-        }
-    }
-    return old && fchmod(out->fd, old->st_mode & 0777) != 0 ? fail(out) : NET_OK;
+#ifdef O_TMPFILE
+    net_text directory = {0};
+    net_text_printf(&directory, "%.*s.", directory_length(out), out->target);
+    if (!directory.failed && access("/proc/self/fd", X_OK) == 0)
+        out->nameless =
+            (out->fd = open(directory.data, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666)) >= 0;
+    net_text_free(&directory);
+#endif
+    const net_status status = out->nameless ? NET_OK : name_draft(out);
+    return status == NET_OK && old && fchmod(out->fd, old->st_mode & 0777) != 0 ? fail(out)
+                                                                                : status;
 }
 
 net_status fmt_output_open(fmt_output **output, const char *path, net_diag *diag)
@@ -133,7 +157,11 @@ net_status fmt_output_commit(fmt_output *output)
         compress_step(output, "", 0, Z_FINISH);
     if (output->status != NET_OK || !output->target)
         return output->status;
-    if (fsync(output->fd) != 0 || rename(output->draft.data, output->target) != 0)
+    if (fsync(output->fd) != 0)
+        return fail(output);
+    if (output->nameless && (output->status = name_draft(output)) != NET_OK)
+        return output->status;
+    if (rename(net_text_string(&output->draft), output->target) != 0)
         return fail(output);
     net_text_truncate(&output->draft, 0);
     return NET_OK;

@@ -1,4 +1,6 @@
 /* A report over many cases: a line for each, and the worst in full. */
+#include <string.h>
+
 #include "report.h"
 
 fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
@@ -6,7 +8,15 @@ fmt_case_summary fmt_summarise_case(const fmt_findings *findings)
     const net_record *heading = net_case_heading(findings->model);
     const fmt_item *whole = &findings->whole;
     const fmt_item *chain = findings->chains.count ? findings->chains.items[0].item : NULL;
+    const fmt_item *simulated = fmt_simulated_whole(findings);
     return (fmt_case_summary){
+        .replicates =
+            simulated->results[FMT_SIMULATED] && !(fmt_best(simulated, NET_KEY_UNSTABLE) > 0)
+                ? net_record_text(simulated->results[FMT_SIMULATED], NET_KEY_REPLICATES)
+                : NULL,
+        .seed = fmt_value(simulated, FMT_SIMULATED, NET_KEY_SEED),
+        .confidence = fmt_value(simulated, FMT_SIMULATED, NET_KEY_CONFIDENCE),
+        .of_calls = simulated == findings->calls,
         .name = heading->name,
         .time = net_record_text(heading, NET_KEY_TIME),
         .level = fmt_judge(findings),
@@ -92,7 +102,7 @@ void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t co
     const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), count);
     for (const fmt_case_summary *c = cases; c < cases + rows; c++) {
         fmt_add_words(doc, c->name);
-        fmt_add_words(doc, c->time);
+        fmt_add_words(doc, c->time && strcmp(c->time, c->name) != 0 ? c->time : "");
         fmt_add_utilization(doc, c->utilization);
         fmt_add_utilization(doc, c->worst_utilization);
         fmt_add_cell(doc, c->unrouted > 0 ? fmt_amount(doc, c->unrouted, NET_BIT_RATE) : "",
@@ -106,5 +116,65 @@ void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t co
         fmt_add_amount(doc, c->throughput, NET_PER_SECOND);
         fmt_add_cell(doc, c->disagreements ? fmt_count(doc, c->disagreements) : "",
                      (double)c->disagreements, FMT_WARNED);
+    }
+}
+
+/* Replications of one number share their random numbers, so most of their noise cancels. Cases with
+ * different numbers of them cannot be paired. */
+static net_estimate paired_difference(const fmt_case_summary *from, const fmt_case_summary *to)
+{
+    const char *lists[] = {from->replicates, to->replicates};
+    net_ratio difference = {0};
+    while (lists[0] && lists[1] && from->seed == to->seed && from->of_calls == to->of_calls) {
+        double values[2] = {0};
+        for (size_t i = 0; i < 2; i++) {
+            const char *end = net_scan_number(lists[i], &values[i]);
+            lists[i] = end && *end ? end + 1 : NULL;
+        }
+        net_ratio_add(&difference, values[1] - values[0], 1);
+    }
+    if (lists[0] || lists[1] || difference.count < 2 || !(to->confidence > 0 && to->confidence < 1))
+        return net_point(NAN);
+    const double half_width = net_student_t(to->confidence, difference.count - 1) *
+                              sqrt(difference.yy / difference.count / (difference.count - 1));
+    return (net_estimate){difference.mean_y, difference.mean_y - half_width,
+                          difference.mean_y + half_width};
+}
+
+void fmt_write_differences(fmt_document *doc, const fmt_case_summary *cases, size_t count)
+{
+    static const fmt_column columns[] = {{"Case", FMT_NAMES, 0},
+                                         {"Difference", FMT_FIGURES, 0},
+                                         {"Give or take", FMT_FIGURES, 0},
+                                         {"Finding", FMT_WORDS, 0}};
+    const fmt_case_summary **order = NET_NEW(&doc->arena, const fmt_case_summary *, count);
+    size_t paired = 0;
+    for (size_t i = 0; order && i < count; i++)
+        order[cases[i].position] = &cases[i];
+    for (size_t i = 1; order && i < count; i++)
+        if (!isnan(paired_difference(order[0], order[i]).value))
+            order[++paired] = order[i];
+    if (!paired)
+        return;
+    const net_dimension dimension = order[0]->of_calls ? NET_RATIO : NET_SECONDS;
+    fmt_add_block(doc, FMT_HEADING, "Paired differences");
+    fmt_add_block(
+        doc, FMT_PARAGRAPH,
+        fmt_say(doc, "The simulated %s of each case, less that of %s, replication by replication.",
+                order[0]->of_calls ? "blocking" : "mean delay or response", order[0]->name));
+    const size_t rows = fmt_add_table(doc, columns, NET_COUNT(columns), paired);
+    for (size_t i = 1; i <= rows; i++) {
+        const net_estimate d = paired_difference(order[0], order[i]);
+        const bool unsettled = order[0]->unsettled || order[i]->unsettled;
+        fmt_add_words(doc, order[i]->name);
+        fmt_add_cell(doc,
+                     fmt_say(doc, "%s%s", d.value < 0 ? "-" : "+",
+                             fmt_amount(doc, fabs(d.value), dimension)),
+                     d.value, FMT_UNMARKED);
+        fmt_add_amount(doc, d.hi - d.value, dimension);
+        fmt_add_words(doc, unsettled  ? "unsettled"
+                           : d.lo > 0 ? "higher"
+                           : d.hi < 0 ? "lower"
+                                      : "unclear");
     }
 }

@@ -7,7 +7,7 @@
 static bool is_busy_link(const fmt_findings *f, const fmt_item *item)
 {
     (void)f;
-    return item->subject == NET_OF_LINK &&
+    return item->subject == NET_OF_LINK && item->results[FMT_SIMULATED] &&
            (fmt_best(item, NET_KEY_PEAK_BACKLOG) > 0 ||
             fmt_best(item, NET_KEY_PEAK_LOAD) >
                 1.001 * fmt_value(item, FMT_SIMULATED, NET_KEY_LOAD));
@@ -170,7 +170,7 @@ static void chart_metric(fmt_document *doc, const char *metric, ranged *found)
          s++) {
         double low = INFINITY;
         double high = -INFINITY;
-        for (size_t i = 0; strcmp(s->metric, metric) == 0 && i < s->count; i++) {
+        for (size_t i = 0; !s->measured && strcmp(s->metric, metric) == 0 && i < s->count; i++) {
             low = fmin(low, s->values[i]);
             high = fmax(high, s->values[i]);
         }
@@ -183,7 +183,7 @@ static void chart_metric(fmt_document *doc, const char *metric, ranged *found)
         shown--;
     fmt_line *lines = NET_NEW(&doc->arena, fmt_line, shown);
     for (size_t i = 0; lines && i < shown; i++) {
-        const char *name = found[i].series->record->name;
+        const char *name = found[i].series->name;
         lines[i] = fmt_series_line(doc, found[i].series,
                                    strstr(name, ": ") ? strstr(name, ": ") + 2 : name, i);
     }
@@ -205,7 +205,8 @@ static void write_traces(fmt_document *doc)
     ranged *found = NET_NEW(&doc->arena, ranged, f->network.series_count);
     net_names metrics = {0};
     for (size_t i = 0; i < f->network.series_count; i++)
-        doc->arena.failed |= net_names_add(&metrics, f->network.series[i].metric) == NET_NONE;
+        doc->arena.failed |= !f->network.series[i].measured &&
+                             net_names_add(&metrics, f->network.series[i].metric) == NET_NONE;
     if (metrics.list.count)
         fmt_add_block(doc, FMT_HEADING, "Over time");
     if (metrics.list.count && !doc->draws)

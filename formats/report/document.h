@@ -52,6 +52,12 @@ typedef struct fmt_figure {
     fmt_mark mark;
 } fmt_figure;
 
+typedef struct fmt_link_history {
+    net_series series;
+    net_history history;
+    net_estimate crossing; /* of the threshold, in days */
+} fmt_link_history;
+
 typedef struct fmt_document {
     const char *title, *subtitle;
     fmt_level level;
@@ -61,11 +67,14 @@ typedef struct fmt_document {
     NET_LIST(fmt_block) blocks;
     NET_LIST(fmt_cell) cells;
     const fmt_findings *findings; /* for the maps */
-    size_t most_rows;             /* of a table */
-    size_t rows_shown;            /* of those, before a reader of HTML asks for more */
-    bool draws;                   /* it can show charts */
-    bool ascii;                   /* our own symbols are spelt in ASCII, for terminals and mail */
-    net_arena arena;              /* marked as failed when anything runs out of memory */
+    const struct fmt_study *study;
+    fmt_link_history *histories; /* the fullest first */
+    size_t history_count;
+    size_t most_rows;  /* of a table */
+    size_t rows_shown; /* of those, before a reader of HTML asks for more */
+    bool draws;        /* it can show charts */
+    bool ascii;        /* our own symbols are spelt in ASCII, for terminals and mail */
+    net_arena arena;   /* marked as failed when anything runs out of memory */
 } fmt_document;
 
 void fmt_document_free(fmt_document *doc);

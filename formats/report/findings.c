@@ -154,15 +154,6 @@ static bool gather_items(fmt_findings *f)
     return ok;
 }
 
-static net_id find_arc(const net_network *n, const fmt_item *item)
-{
-    const net_id id = net_model_find(n->model, NET_LINK, item->name);
-    for (uint32_t i = 0; id != NET_NONE && i < n->links[id].arc_count; i++)
-        if (strcmp(n->nodes[n->arcs[n->links[id].first_arc + i].from].name, item->from) == 0)
-            return n->links[id].first_arc + i;
-    return NET_NONE;
-}
-
 static int worst_first(const void *left, const void *right)
 {
     const fmt_ranked *a = left;
@@ -211,10 +202,11 @@ static bool rank_item(fmt_findings *f, fmt_item *item)
         return true;
     }
     if (net_method_info(item->method)->level != NET_FEATURE_NONE)
-        return net_method_info(item->method)->level == NET_FEATURE_EQUATIONS ||
+        return (net_method_info(item->method)->level &
+                (NET_FEATURE_EQUATIONS | NET_FEATURE_HISTORY)) ||
                rank_queued(f, item);
     if (item->subject == NET_OF_LINK) {
-        item->arc = find_arc(&f->network, item);
+        item->arc = net_find_arc(&f->network, item->name, item->from);
         const double load = fmt_best(item, NET_KEY_LOAD);
         if (item->results[FMT_FAILED] &&
             !fmt_rank(&f->exposed, item, fmt_value(item, FMT_FAILED, NET_KEY_WORST_UTILIZATION),

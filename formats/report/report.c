@@ -1,5 +1,7 @@
 #include "report.h"
 
+#include "formats/study/study.h"
+
 static void write_title(fmt_document *doc, const char *title, bool of_many)
 {
     const net_network *n = &doc->findings->network;
@@ -143,12 +145,19 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     if (count)
         fmt_write_cases_verdict(doc, cases, count);
     fmt_write_verdict(doc);
-    if (count)
+    fmt_gather_histories(doc);
+    fmt_describe_histories(doc);
+    fmt_describe_study(doc);
+    fmt_write_study(doc);
+    if (count) {
         fmt_write_cases(doc, cases, count);
+        fmt_write_differences(doc, cases, count);
+    }
+    fmt_write_histories(doc);
     fmt_write_paths(doc);
     if (doc->findings->network.node_count &&
-        (doc->findings->links.count ||
-         (!doc->findings->queued && !doc->findings->calls && !doc->findings->advice)))
+        (doc->findings->links.count || (!doc->findings->queued && !doc->findings->calls &&
+                                        !doc->findings->advice && !doc->history_count)))
         fmt_add_block(doc, FMT_MAPS, "");
     fmt_write_topology(doc);
     fmt_write_links(doc);
@@ -161,4 +170,5 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     fmt_write_comparison(doc);
     write_caveats(doc);
     write_methods(doc);
+    fmt_write_inputs(doc);
 }

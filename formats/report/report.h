@@ -7,6 +7,9 @@
 /* What the table of cases shows of each. */
 typedef struct fmt_case_summary {
     const char *name, *time;
+    const char *replicates; /* or NULL */
+    double seed, confidence;
+    bool of_calls; /* and so the replicates are of blocking */
     size_t position;
     fmt_level level;
     double utilization, worst_utilization, unrouted;
@@ -31,6 +34,7 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
 void fmt_write_verdict(fmt_document *doc);
 void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, size_t count);
 void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t count);
+void fmt_write_differences(fmt_document *doc, const fmt_case_summary *cases, size_t count);
 void fmt_write_links(fmt_document *doc);
 void fmt_write_failures(fmt_document *doc);
 void fmt_write_demands(fmt_document *doc);
@@ -48,6 +52,10 @@ void fmt_write_queues(fmt_document *doc);
 const char *fmt_calls_headline(fmt_document *doc);
 void fmt_describe_blocking(fmt_document *doc);
 void fmt_write_blocking(fmt_document *doc);
+
+void fmt_gather_histories(fmt_document *doc);
+void fmt_describe_histories(fmt_document *doc);
+void fmt_write_histories(fmt_document *doc);
 
 /* NULL without equations or series. */
 const char *fmt_courses_headline(fmt_document *doc);

@@ -101,3 +101,10 @@ void net_sort(void *items, size_t count, size_t size, int (*compare)(const void 
     if (count > 1)
         qsort(items, count, size, compare);
 }
+
+int net_ascending(const void *left, const void *right)
+{
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}

@@ -3,10 +3,8 @@
 #define EARTH_RADIUS 6371.0e3
 
 /* Says what was done, now and in the report. */
-static net_status remark(net_model *model, const char *name, net_diag *diag, const char *format,
-                         ...) NET_PRINTF(4, 5);
-static net_status remark(net_model *model, const char *name, net_diag *diag, const char *format,
-                         ...)
+net_status net_add_remark(net_model *model, const char *name, net_diag *diag, const char *format,
+                          ...)
 {
     net_text text = {0};
     net_text unique = {0};
@@ -39,10 +37,21 @@ net_status net_fill_capacities(net_model *model, double capacity, net_diag *diag
             count++;
         }
     }
+    for (size_t i = 0; status == NET_OK && i < net_model_count(model, NET_SERIES); i++) {
+        const net_record *series = net_model_record(model, NET_SERIES, i);
+        const char *link = net_record_text(series, NET_KEY_LINK);
+        if (link && net_model_find(model, NET_LINK, link) == NET_NONE &&
+            !net_record_text(series, NET_KEY_CAPACITY)) {
+            status =
+                net_model_set(model, NET_SERIES, series->name, NET_KEY_CAPACITY, text.text, diag);
+            count++;
+        }
+    }
     return status != NET_OK || !count
                ? status
-               : remark(model, "capacity", diag, "%zu link%s had no capacity, and got %s", count,
-                        net_plural(count), net_format_human(capacity, NET_BIT_RATE).text);
+               : net_add_remark(model, "capacity", diag, "%zu link%s had no capacity, and got %s",
+                                count, net_plural(count),
+                                net_format_human(capacity, NET_BIT_RATE).text);
 }
 
 /* The haversine formula, which stays accurate over short distances. */
@@ -78,13 +87,15 @@ net_status net_derive_delays(net_model *model, net_diag *diag)
         return net_error(diag, NET_NOWHERE,
                          "no delay can be derived: no link has a lat and lon at both ends");
     if (status == NET_OK && derived)
-        status = remark(model, "delay", diag,
-                        "%zu delay%s derived from the great circle, at 200 km a millisecond",
-                        derived, net_plural(derived));
+        status =
+            net_add_remark(model, "delay", diag,
+                           "%zu delay%s derived from the great circle, at 200 km a millisecond",
+                           derived, net_plural(derived));
     if (status == NET_OK && unplaced)
-        status = remark(model, "delay", diag,
-                        "%zu link%s left without a delay, for want of a lat and lon at an end",
-                        unplaced, net_plural(unplaced));
+        status =
+            net_add_remark(model, "delay", diag,
+                           "%zu link%s left without a delay, for want of a lat and lon at an end",
+                           unplaced, net_plural(unplaced));
     return status;
 }
 
@@ -159,6 +170,7 @@ net_status net_mirror_demands(net_model *model, bool all, net_diag *diag)
     net_network_free(&n);
     return status != NET_OK || !count
                ? status
-               : remark(model, "mirror", diag, "%zu demand%s mirrored to run the other way too",
-                        count, net_plural(count));
+               : net_add_remark(model, "mirror", diag,
+                                "%zu demand%s mirrored to run the other way too", count,
+                                net_plural(count));
 }

@@ -225,11 +225,16 @@ static net_status apply_scaled(net_model *model, net_verb verb, const net_record
     return status;
 }
 
+net_status net_scale_demand(net_model *model, net_id demand, double factor, net_diag *diag)
+{
+    return apply_scaled(model, NET_SET, net_model_record(model, NET_DEMAND, demand), factor, diag);
+}
+
 net_status net_scale_traffic(net_model *model, double factor, net_diag *diag)
 {
     net_status status = NET_OK;
-    for (size_t i = 0; status == NET_OK && i < net_model_count(model, NET_DEMAND); i++)
-        status = apply_scaled(model, NET_SET, net_model_record(model, NET_DEMAND, i), factor, diag);
+    for (net_id i = 0; status == NET_OK && i < net_model_count(model, NET_DEMAND); i++)
+        status = net_scale_demand(model, i, factor, diag);
     return status;
 }
 

@@ -2,6 +2,7 @@
 #include <trunkline/network.h>
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "pinned.h"
 #include "timing.h"
@@ -295,15 +296,11 @@ static bool build(net_network *n, net_decoder *d)
     neti_read_events(n, d);
 
     /* These are no part of any network, but a fault in them is still a fault of the model. */
-    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_SERIES, NET_RESULT};
+    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_SHARD, NET_RESULT};
     for (size_t k = 0; k < NET_COUNT(others); k++)
         for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
             net_decode(d, net_model_record(n->model, others[k], i));
-    n->series = NET_NEW(&n->arena, net_series, net_model_count(n->model, NET_SERIES));
-    for (size_t i = 0; n->series && i < net_model_count(n->model, NET_SERIES); i++)
-        n->series_count +=
-            net_series_read(&n->series[n->series_count], net_model_record(n->model, NET_SERIES, i),
-                            &n->arena, d->diag) == NET_OK;
+    neti_read_series(n, d);
     return true;
 }
 
@@ -351,6 +348,16 @@ void net_warn_of_sized_buffers(net_results *results, const net_network *network)
                 net_format_human(link->buffer, NET_PLAIN).text, link->name);
             return;
         }
+}
+
+net_id net_find_arc(const net_network *network, const char *link, const char *from)
+{
+    const net_network *n = network;
+    const net_id id = net_model_find(n->model, NET_LINK, link);
+    for (uint32_t i = 0; id != NET_NONE && i < n->links[id].arc_count; i++)
+        if (!from || strcmp(n->nodes[n->arcs[n->links[id].first_arc + i].from].name, from) == 0)
+            return n->links[id].first_arc + i;
+    return NET_NONE;
 }
 
 void net_result_start_arc(net_results *results, const net_network *network, net_id arc)

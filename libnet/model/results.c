@@ -38,6 +38,9 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
                               "Levels and rates, in steps of time (Euler's method)."},
     [NET_METHOD_LOOPS] = {"nettopo", "loops", NET_EXACT, NET_FEATURE_EQUATIONS,
                           "The feedback loops. Their signs take it that no level is negative."},
+    [NET_METHOD_MEASURED] =
+        {"netreport", "measured", NET_EXACT, NET_FEATURE_HISTORY,
+         "Measured loads, with their gaps left out. A trend is a fitted forecast."},
     [NET_METHOD_JACKSON] = {"netsolve", "jackson", NET_EXACT, NET_FEATURE_QUEUEING,
                             "An open product-form network."},
     [NET_METHOD_SINGLE_QUEUES] =
@@ -110,9 +113,9 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
 };
 
 static const char *const subjects[NET_SUBJECT_COUNT] = {
-    "network", "link",   "demand",    "node",  "failure",      "path",  "queue",
-    "chain",   "step",   "medium",    "group", "distribution", "times", "variable",
-    "setting", "policy", "threshold", "loop",  "warning"};
+    "network", "link",   "demand",    "node",  "failure",      "path",   "queue",
+    "chain",   "step",   "medium",    "group", "distribution", "times",  "variable",
+    "setting", "policy", "threshold", "loop",  "forecast",     "warning"};
 
 const net_method_spec *net_method_info(net_method method)
 {

@@ -314,12 +314,25 @@ static const net_key_spec table_keys[] = {
 
 static const net_key_spec series_keys[] = {
     {TEXT(METRIC, "What the values are, such as `load`."), REQUIRED},
-    {LIST(TIMES, "In seconds, rising."), REQUIRED},
+    {TEXT(LINK, "Makes it the measured load of this link.")},
+    {TEXT(FROM, "The node at which it was measured; by default the link's `from`.")},
+    {CHOICE(DIRECTION, "out|in", "Whether the traffic leaves that node, or enters it."),
+     .fallback = "out"},
+    {NUMBER(CAPACITY, BIT_RATE, POSITIVE, "For a link that the model lacks.")},
+    {LIST(TIMES, "In seconds, rising; for a link, since 1970, at the end of each interval."),
+     REQUIRED},
     {LIST(VALUES, "One for each time, in base units; `-` is a gap."), REQUIRED},
+};
+
+static const net_key_spec shard_keys[] = {
+    {NUMBER(OF, PLAIN, COUNTING, "How many shards there are."), REQUIRED},
+    {NUMBER(CASES, PLAIN, COUNTING, "How many cases they hold together."), REQUIRED},
 };
 
 static const net_key_spec case_keys[] = {
     {TEXT(TIME, "The moment that it stands for.")},
+    {NUMBER(REPLICA, PLAIN, COUNTING, "Gives it random numbers of its own.")},
+    {NUMBER(REPLICAS, PLAIN, COUNTING, "How many replicas `netgen pool` should find.")},
 };
 
 static const net_key_spec result_keys[] = {
@@ -343,6 +356,15 @@ static const net_key_spec result_keys[] = {
     {METRIC(PEAK_LOAD, BIT_RATE, "The most traffic that was offered to the link at any time.")},
     {METRIC(BACKLOG, BITS, "The mean amount that waits.")},
     {METRIC(PEAK_BACKLOG, BITS, "The most that did.")},
+    {METRIC(LOAD_P95, BIT_RATE, "The measured load that 95% of the values stay within.")},
+    {METRIC(UTILIZATION_P95, RATIO, "That over the capacity.")},
+    {METRIC(PEAK_UTILIZATION, RATIO, "The highest measured load over the capacity.")},
+    {METRIC(BUSY_HOUR, PLAIN, "The hour of the day, in UTC, whose mean load is highest.")},
+    {METRIC(BUSY_HOUR_LOAD, BIT_RATE, "The mean load in the busy hour.")},
+    {METRIC(TIME_ABOVE, SECONDS, "How long the load was over the threshold.")},
+    {METRIC(COVERAGE, RATIO, "The part of the time that has a measurement.")},
+    {METRIC(GROWTH, BIT_RATE, "The yearly rise in the daily 95th percentile.")},
+    {METRIC(DAYS_LEFT, PLAIN, "From the last measured day until the trend reaches the threshold.")},
     {METRIC(OFFERED, BIT_RATE, "The sum of all demands.")},
     {METRIC(UNROUTED, BIT_RATE, "Traffic that has no path.")},
     {METRIC(UNSTABLE, PLAIN, "1 if a queue grows without limit.")},
@@ -444,7 +466,9 @@ static const net_key_spec result_keys[] = {
     {METRIC(BRIDGE, PLAIN, "1 if the link is one of them.")},
     {METRIC(CUT_NODES, PLAIN, "Number of nodes whose loss splits a part.")},
     {METRIC(CUT_NODE, PLAIN, "1 if the node is one of them.")},
+    /* From here on they describe a run, and not the network. */
     {METRIC(SEED, PLAIN, "The simulation's seed.")},
+    {LIST(REPLICATES, "Each replication's own mean delay, response or blocking, for pairing.")},
     {METRIC(REPLICATIONS, PLAIN, "Independent runs.")},
     {TEXT(INTERVALS, "How the intervals were found, if from a single run.")},
     {METRIC(SECTIONS, PLAIN, "The batches, or groups of cycles, that it was cut into.")},
@@ -511,8 +535,10 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
                   .feature = NET_FEATURE_EQUATIONS},
     [NET_AUXILIARY] = {"auxiliary", "A step in working out a rate.", KEYS(equation_keys)},
     [NET_TABLE] = {"table", "A function given by points, for `table(NAME,x)`.", KEYS(table_keys)},
-    [NET_SERIES] = {"series", "Values over time, as read from a trace. It affects no result.",
+    [NET_SERIES] = {"series", "Values over time, from a trace or from measurements.",
                     KEYS(series_keys)},
+    [NET_SHARD] = {"shard", "Marks a share of the cases, until all the shares are joined.",
+                   KEYS(shard_keys)},
     [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
     [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
 };

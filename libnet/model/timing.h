@@ -1,4 +1,4 @@
-/* The parts of a network that change with time: sources and events. */
+/* The parts of a network that change with time: sources, events and series. */
 #ifndef LIBNET_TIMING_H
 #define LIBNET_TIMING_H
 
@@ -11,5 +11,6 @@ void neti_read_source(net_network *network, net_demand *demand, const net_value 
 
 /* Also reads the `dynamics` record. */
 void neti_read_events(net_network *network, net_decoder *decoder);
+void neti_read_series(net_network *network, net_decoder *decoder);
 
 #endif

@@ -41,24 +41,12 @@ net_status net_failure_case(const net_network *network, const net_failure *failu
                             net_model **failed, net_diag *diag)
 {
     static const char *const qualifiers[] = {"link:", "node:", "srlg:"};
-    const net_model *model = network->model;
-    const net_record *parent = net_case_heading(model);
     net_text name = {0};
-    net_text_printf(&name, "%s%s%s%s", parent ? parent->name : "", parent ? "/" : "",
-                    qualified ? qualifiers[failure->kind] : "", failure->name);
-    net_record heading = parent ? *parent : (net_record){.kind = NET_CASE};
-    heading.name = net_text_string(&name);
-    *failed = name.failed ? NULL : net_case_new(parent ? net_case_base(model) : model, &heading);
-    net_text_free(&name);
-    if (!*failed)
-        return NET_NO_MEMORY;
-
-    size_t count = 0;
-    const net_statement *inherited = net_case_amendments(model, &count);
-    net_status status = NET_OK;
-    for (size_t i = 0; status == NET_OK && i < count; i++)
-        status = net_model_apply(*failed, inherited[i].verb, inherited[i].record, diag);
+    net_text_printf(&name, "%s%s", qualified ? qualifiers[failure->kind] : "", failure->name);
+    net_status status =
+        net_case_within(network->model, net_text_string(&name), NULL, 0, failed, diag);
     if (status == NET_OK)
-        status = take_down(network, failure, *failed, diag);
-    return net_worse(status, net_model_settle(*failed));
+        status = name.failed ? NET_NO_MEMORY : take_down(network, failure, *failed, diag);
+    net_text_free(&name);
+    return status == NET_OK ? net_model_settle(*failed) : status;
 }

@@ -115,6 +115,27 @@ void neti_warn_unsettled(net_results *results, const neti_control *control, cons
     net_text_free(&advice);
 }
 
+/* Values whose mean is the estimate of the ratio, and whose spread gives its interval. */
+static void write_replicates(net_results *results, neti_sheet *sheet)
+{
+    const net_ratio *r = sheet->headline;
+    if (!r || !(r->mean_x > 0) || sheet->intervals != NET_REPLICATIONS || sheet->sections < 2 ||
+        sheet->sections > NETI_MOST_PAIRED)
+        return;
+    const double value = r->mean_y / r->mean_x;
+    net_text list = {0};
+    for (size_t i = 0; i < sheet->sections; i++) {
+        const double y = sheet->sums[i][0] - (i ? sheet->sums[i - 1][0] : 0);
+        const double x = sheet->sums[i][1] - (i ? sheet->sums[i - 1][1] : 0);
+        net_list_add(&list, net_format_digits(value + (y - value * x) / r->mean_x, 9).text);
+    }
+    const char *kept = list.failed ? NULL : net_arena_copy(&sheet->arena, list.data);
+    if (kept)
+        net_result_text(results, NET_KEY_REPLICATES, kept);
+    results->status = kept ? results->status : NET_NO_MEMORY;
+    net_text_free(&list);
+}
+
 void neti_result_run(net_results *results, const neti_control *control)
 {
     net_result_number(results, NET_KEY_PRECISION, control->precision);
@@ -131,4 +152,6 @@ void neti_result_run(net_results *results, const neti_control *control)
     net_result_number(results, NET_KEY_WARMUP, control->plan.warmup);
     net_result_number(results, NET_KEY_SEED, (double)control->options->seed);
     net_result_number(results, NET_KEY_EVENTS, control->events);
+    if (!isnan(control->precision))
+        write_replicates(results, control->sheet);
 }

@@ -169,6 +169,7 @@ static void prepare(const neti_control *control, neti_sheet *sheet)
     m->carried = NET_NEW(&sheet->arena, net_ratio, (size_t)n->demand_count + 1);
     m->link_blocking = NET_NEW(&sheet->arena, net_ratio, n->link_count);
     m->utilization = NET_NEW(&sheet->arena, net_ratio, n->link_count);
+    sheet->headline = m->blocking ? &m->blocking[n->demand_count] : NULL;
 }
 
 static void measure(neti_control *control, neti_sheet *sheet, neti_run *run)

@@ -13,15 +13,19 @@ typedef struct neti_plan {
     double duration, warmup;
 } neti_plan;
 
+enum { NETI_MOST_PAIRED = 100 };
+
 /* The first member of an engine's measurements, which all belong to its arena. */
 typedef struct neti_sheet {
     neti_plan plan;
     net_intervals intervals;
-    size_t planned;  /* sections */
-    size_t sections; /* so far */
-    double time;     /* that they cover */
-    double t;        /* Student's, once they are all in */
-    bool cut_short;  /* by the budget, an interrupt, or the lack of a regeneration */
+    size_t planned;            /* sections */
+    size_t sections;           /* so far */
+    double time;               /* that they cover */
+    double t;                  /* Student's, once they are all in */
+    bool cut_short;            /* by the budget, an interrupt, or the lack of a regeneration */
+    const net_ratio *headline; /* whose value in each replication is kept; `prepare` may set it */
+    double sums[NETI_MOST_PAIRED][2]; /* its y and x, up to each */
     net_arena arena;
 } neti_sheet;
 

@@ -47,6 +47,7 @@ static void prepare(const neti_control *control, neti_sheet *sheet)
     m->demands = NET_NEW(&sheet->arena, demand_measures, (size_t)n->demand_count + 1);
     m->transit = NET_NEW(&sheet->arena, net_ratio, n->node_count);
     m->input = NET_NEW(&sheet->arena, net_ratio, n->node_count);
+    sheet->headline = m->demands ? &m->demands[n->demand_count].delay : NULL;
 }
 
 static void measure_demand(neti_sheet *sheet, demand_measures *m, const neti_source_tally *t,

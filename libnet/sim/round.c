@@ -199,6 +199,7 @@ static void prepare(const neti_control *control, neti_sheet *sheet)
         unstable[lane] = isinf(layout->forecast->lanes[lane].wait) != 0;
     neti_worst_path(routes, unstable, false, round->overloaded);
     plan_samples(round, routes);
+    sheet->headline = &round->network.delay;
 }
 
 /* The mean delay is infinite under overload, so what still has a steady state stands in for it. */

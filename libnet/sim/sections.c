@@ -142,6 +142,11 @@ static void measure_section(const round_job *r, neti_run *run)
     if (r->control->engine->close)
         r->control->engine->close(run);
     r->control->engine->measure(r->control, r->sheet, run);
+    const net_ratio *headline = r->sheet->headline;
+    if (headline && r->sheet->sections < NETI_MOST_PAIRED) {
+        r->sheet->sums[r->sheet->sections][0] = headline->mean_y * headline->count;
+        r->sheet->sums[r->sheet->sections][1] = headline->mean_x * headline->count;
+    }
     r->sheet->sections++;
     r->sheet->time += run->now - run->opened;
 }

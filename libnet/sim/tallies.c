@@ -35,6 +35,7 @@ void neti_prepare_job_sheet(const neti_control *control, neti_sheet *sheet)
     m->finals = NET_NEW(&sheet->arena, double, neti_cell_total(q));
     if (sheet->arena.failed)
         return;
+    sheet->headline = &m->response;
     m->stays = m->steps + q->step_count;
     m->queues = m->stays + q->stay_count;
     m->chains = m->queues + q->queue_count;

@@ -15,13 +15,6 @@ static void mark_down(const net_network *n, double time, bool *down)
         }
 }
 
-static int earliest_first(const void *left, const void *right)
-{
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Returns how many different times there are at which a link fails or returns, 0 included. */
 static size_t list_changes(neti_timeline *t, const net_network *n, double *times)
 {
@@ -32,7 +25,7 @@ static size_t list_changes(neti_timeline *t, const net_network *n, double *times
             times[count++] = n->events[i].at;
             times[count++] = n->events[i].until;
         }
-    net_sort(times, count, sizeof *times, earliest_first);
+    net_sort(times, count, sizeof *times, net_ascending);
     size_t kept = 1;
     for (size_t i = 1; i < count; i++)
         if (times[i] > times[kept - 1] && times[i] < HUGE_VAL)

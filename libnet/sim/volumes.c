@@ -71,6 +71,7 @@ static void prepare(const neti_control *control, neti_sheet *sheet)
     m->nodes = NET_NEW(&sheet->arena, link_measures, network_of(control)->node_count);
     m->demands =
         NET_NEW(&sheet->arena, demand_measures, (size_t)network_of(control)->demand_count + 1);
+    sheet->headline = m->demands ? &m->demands[network_of(control)->demand_count].delay : NULL;
 }
 
 static void measure_link(neti_sheet *sheet, link_measures *m, const neti_link_volume *v,

@@ -21,7 +21,8 @@ COMMANDS="netgen nettopo netpath netsolve netblock netsim netreport"
     fails 2 "is not one of" netreport --format pdf
     fails 2 "for a percentage write 95%" netsim --confidence 95
     fails 2 "cannot open nothing.net" netsolve nothing.net
-    fails 2 "Is a directory" netsolve .
+    mkdir empty
+    fails 2 "holds no files" netsolve empty
 }
 
 @test "options may follow operands, and - is standard input" {
@@ -45,18 +46,15 @@ COMMANDS="netgen nettopo netpath netsolve netblock netsim netreport"
     has "node n2" d/out.net
 }
 
-@test "a command that is killed removes its draft" {
+@test "a command that is killed leaves the old file, and no other" {
     mkdir d
-    netsim --duration 1e9 "$EXAMPLES/tandem.net" -o d/out.net &
-    for _ in $(seq 200); do
-        [ -z "$(ls -A d)" ] || break
-        sleep 0.05
+    echo old >d/out.net
+    for signal in TERM KILL; do
+        timeout -s $signal 0.5 netsim --duration 1e9 "$EXAMPLES/tandem.net" -o d/out.net && false
+        [ "$(cat d/out.net)" = old ]
     done
-    draft=$(ls -A d)
-    kill $!
-    wait $! || true
-    [ -n "$draft" ]
-    [ -z "$(ls -A d)" ]
+    rm d/out.net
+[ -z "$(ls -A d)" ]
 }
 
 @test "a write that fails exits with 3" {

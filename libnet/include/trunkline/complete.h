@@ -4,7 +4,12 @@
 
 #include <trunkline/network.h>
 
-/* Gives this capacity to each link that has none. */
+/* Notes the text, and keeps it in the model for reports. */
+net_status net_add_remark(net_model *model, const char *name, net_diag *diag, const char *format,
+                          ...) NET_PRINTF(4, 5);
+
+/* Gives this capacity to each link that has none, and to measurements of links that the model
+ * lacks. */
 net_status net_fill_capacities(net_model *model, double capacity, net_diag *diag);
 
 /* Light in fibre, in metres a second. */

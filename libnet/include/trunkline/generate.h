@@ -64,7 +64,8 @@ net_status net_generate_traffic(const net_traffic_plan *plan, net_model *model, 
 net_status net_measure_traffic(const net_model *model, net_target_kind kind, double *measure,
                                net_diag *diag);
 
-/* Multiplies every demand of a base model. */
+/* Multiplies one demand, or all. */
+net_status net_scale_demand(net_model *model, net_id demand, double factor, net_diag *diag);
 net_status net_scale_traffic(net_model *model, double factor, net_diag *diag);
 /* A copy of a case in which the traffic that the case itself sets is multiplied. */
 net_status net_scale_case(const net_model *model, double factor, net_model **scaled,

@@ -57,6 +57,8 @@ void *net_grow(void *items, size_t *capacity, size_t needed, size_t size);
 
 /* qsort that accepts the null pointer of an empty list. */
 void net_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+/* For doubles. */
+int net_ascending(const void *left, const void *right);
 
 /* Text under construction, always terminated. Running out of memory sets `failed` for good. */
 typedef struct net_text {

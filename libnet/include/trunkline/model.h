@@ -62,6 +62,10 @@ typedef struct net_model net_model;
  * base may be used on different threads. */
 net_model *net_model_new(void);
 net_model *net_case_new(const net_model *base, const net_record *heading);
+/* A new case that starts as `parent`, which is a base or a case. Its name is the parent's, a slash
+ * and `name`, and its heading has the parent's fields and these. Free it whatever the status. */
+net_status net_case_within(const net_model *parent, const char *name, const net_field *fields,
+                           size_t count, net_model **made, net_diag *diag);
 void net_model_free(net_model *model);
 
 /* Copies what it needs of the record. To set or drop, the name * means all of the kind.
@@ -100,7 +104,8 @@ const net_model *net_case_base(const net_model *model);
 const net_statement *net_case_amendments(const net_model *model, size_t *count);
 
 /* Changes whenever the model does, whatever the order of its records and keys. Results, remarks,
- * series and a `routing` record that states the defaults do not count. 0 for an empty model. */
+ * shards, series and a `routing` record that states the defaults do not count. 0 for an empty
+ * model. */
 uint64_t net_model_digest(const net_model *model);
 
 #endif

@@ -190,6 +190,9 @@ static inline double net_service_time(const net_link *link, const net_class *cla
     return class_of->size.mean / link->capacity + link->overhead;
 }
 
+/* The direction of a link that leaves a node, or with NULL its first; NET_NONE if there is none. */
+net_id net_find_arc(const net_network *network, const char *link, const char *from);
+
 /* For a method that counts messages. */
 void net_warn_of_sized_buffers(net_results *results, const net_network *network);
 

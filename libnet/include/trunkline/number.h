@@ -47,6 +47,19 @@ typedef struct net_quantity {
     bool varies;  /* during a run; it then has no value or unit yet */
 } net_quantity;
 
+/* NET_PLAIN for a unit that is none of the others. */
+static inline net_dimension net_dimension_of(net_quantity q)
+{
+    if (q.bits)
+        return q.bits != 1 || q.seconds > 0 || q.seconds < -1 ? NET_PLAIN
+               : q.seconds                                    ? NET_BIT_RATE
+                                                              : NET_BITS;
+    return q.percent         ? NET_RATIO
+           : q.seconds == 1  ? NET_SECONDS
+           : q.seconds == -1 ? NET_PER_SECOND
+                             : NET_PLAIN;
+}
+
 /* Gives names their values. Embed it as the first member of a larger struct. */
 typedef struct net_scope {
     /* On failure says why; an empty `why` means that the cause was reported already. */

@@ -21,6 +21,7 @@ typedef enum net_method {
     NET_METHOD_DYNAMICS,
     NET_METHOD_EQUATIONS,
     NET_METHOD_LOOPS,
+    NET_METHOD_MEASURED,
     NET_METHOD_JACKSON,
     NET_METHOD_SINGLE_QUEUES,
     NET_METHOD_QNA,
@@ -86,6 +87,7 @@ typedef enum net_subject {
     NET_OF_POLICY,
     NET_OF_THRESHOLD, /* of a policy, at `from` transit messages and `to` at the next node */
     NET_OF_LOOP,
+    NET_OF_FORECAST, /* of a series, for the date `from` */
     NET_OF_WARNING,
     NET_SUBJECT_COUNT
 } net_subject;

@@ -34,6 +34,7 @@ typedef enum net_kind {
     NET_AUXILIARY,
     NET_TABLE,
     NET_SERIES,
+    NET_SHARD,
     NET_CASE,
     NET_RESULT,
     NET_KIND_COUNT
@@ -92,6 +93,10 @@ typedef enum net_kind {
     K(PEAK_BACKLOG, peak_backlog) K(MIN, min) K(MAX, max) K(SWING, swing) K(POLARITY, polarity) \
     K(RESOLUTION, resolution) K(BITS_OFFERED, bits_offered) K(BITS_DELIVERED, bits_delivered) \
     K(BITS_LOST, bits_lost) K(BITS_IN_FLIGHT, bits_in_flight) \
+    K(DIRECTION, direction) K(CASES, cases) K(REPLICA, replica) K(REPLICAS, replicas) \
+    K(REPLICATES, replicates) K(LOAD_P95, load_p95) K(UTILIZATION_P95, utilization_p95) \
+    K(PEAK_UTILIZATION, peak_utilization) K(BUSY_HOUR, busy_hour) K(BUSY_HOUR_LOAD, busy_hour_load) \
+    K(TIME_ABOVE, time_above) K(COVERAGE, coverage) K(GROWTH, growth) K(DAYS_LEFT, days_left) \
     K(BY, by) K(OF, of) K(MODEL, model) K(WARNING, warning) \
     K(LOAD, load) K(UTILIZATION, utilization) K(THROUGHPUT, throughput) K(LENGTH, length) \
     K(RESPONSE, response) K(DELAY_P95, delay_p95) K(LOSS, loss) K(OFFERED, offered) \
@@ -158,7 +163,8 @@ typedef enum net_feature {
     NET_FEATURE_SOURCES = 32,
     NET_FEATURE_EVENTS = 64,
     NET_FEATURE_FEEDBACK = 128,
-    NET_FEATURE_EQUATIONS = 256
+    NET_FEATURE_EQUATIONS = 256,
+    NET_FEATURE_HISTORY = 512
 } net_feature;
 
 typedef struct net_key_spec {

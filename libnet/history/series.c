@@ -28,8 +28,14 @@ net_status net_series_read(net_series *series, const net_record *record, net_are
     const char *times = net_record_text(record, NET_KEY_TIMES);
     const char *values = net_record_text(record, NET_KEY_VALUES);
     const size_t count = count_items(times);
-    *series = (net_series){record, net_record_text(record, NET_KEY_METRIC),
-                           NET_NEW(arena, double, count), NET_NEW(arena, double, count), count};
+    *series = (net_series){record->name,
+                           net_record_text(record, NET_KEY_METRIC),
+                           NET_NEW(arena, double, count),
+                           NET_NEW(arena, double, count),
+                           count,
+                           net_record_text(record, NET_KEY_LINK) != NULL,
+                           NET_NONE,
+                           NAN};
     if (arena->failed)
         return NET_NO_MEMORY;
     if (count_items(values) != count || !read_numbers(values, series->values, count))
@@ -37,8 +43,9 @@ net_status net_series_read(net_series *series, const net_record *record, net_are
                                 "it needs a plain number, or -, for each of its %zu times", count);
     bool rising = read_numbers(times, series->times, count);
     for (size_t i = 0; rising && i < count; i++)
-        rising = series->times[i] > (i ? series->times[i - 1] : -HUGE_VAL);
+        rising = (i ? series->times[i] > series->times[i - 1] : series->times[i] >= 0) &&
+                 (!series->measured || series->times[i] < 1e11);
     return rising ? NET_OK
                   : net_record_error(diag, record, NET_KEY_TIMES,
-                                     "its times must be plain numbers, and rise");
+                                     "its times must be plain numbers from 0 to 1e11, and rise");
 }
