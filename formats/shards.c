@@ -21,9 +21,12 @@ net_status fmt_source_join_shards(fmt_source *source, bool needed, bool warns, n
     for (size_t i = 0; i < count; i++) {
         const net_record *shard = net_model_record(base, NET_SHARD, i);
         if (number_of(net_record_text(shard, NET_KEY_OF)) != shards ||
-            number_of(net_record_text(shard, NET_KEY_CASES)) != cases)
+            number_of(net_record_text(shard, NET_KEY_CASES)) != cases ||
+            number_of(net_record_text(shard, NET_KEY_MODEL)) !=
+                number_of(net_record_text(first, NET_KEY_MODEL)))
             return net_record_error(diag, shard, NET_KEY_COUNT,
-                                    "it is of another division than shard %s", first->name);
+                                    "it is of another division or study than shard %s",
+                                    first->name);
     }
     size_t missing = 1;
     while (net_model_find(base, NET_SHARD, net_format_result((double)missing).text) != NET_NONE)

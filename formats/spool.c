@@ -124,6 +124,14 @@ void fmt_spool_narrow(fmt_spool *spool, size_t first, size_t end)
     spool->skipped += first;
 }
 
+uint64_t fmt_spool_digest(const fmt_spool *spool)
+{
+    uint64_t digest = 0;
+    for (size_t i = 0; i < spool->names.list.count; i++)
+        digest = net_hash(spool->names.list.items[i], digest);
+    return digest;
+}
+
 size_t fmt_spool_count(const fmt_spool *spool)
 {
     return spool->first_blocks.count - spool->skipped;

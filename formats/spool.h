@@ -20,6 +20,9 @@ net_status fmt_spool_finish(fmt_spool *spool, net_diag *diag);
 /* Keeps only the cases from `first` up to `end`. */
 void fmt_spool_narrow(fmt_spool *spool, size_t first, size_t end);
 
+/* Of the names of all the cases that it has had. */
+uint64_t fmt_spool_digest(const fmt_spool *spool);
+
 size_t fmt_spool_count(const fmt_spool *spool);
 /* A case's index, or NET_NONE. */
 net_id fmt_spool_find(const fmt_spool *spool, const char *name);

@@ -228,3 +228,16 @@ net_id cmd_choose(cmd_args *args, const char *what, const char *choices, const c
         cmd_usage_error(args, "%s: \"%s\" is not one of %s", what, word, choices);
     return choice;
 }
+
+net_failure_kinds cmd_failure_kinds(const cmd_args *args)
+{
+    net_failure_kinds kinds = {0};
+    for (const cmd_given *g = args->given.items; g < NET_END(args->given); g++) {
+        const net_id kind = strcmp(g->option->name, "fail") == 0
+                                ? net_choice_find(NET_FAILURE_KINDS, g->value)
+                                : NET_NONE;
+        if (kind != NET_NONE)
+            kinds.has[kind] = true;
+    }
+    return kinds;
+}

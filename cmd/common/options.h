@@ -2,7 +2,7 @@
 #ifndef CMD_OPTIONS_H
 #define CMD_OPTIONS_H
 
-#include <trunkline/schema.h>
+#include <trunkline/optimise.h>
 
 typedef struct cmd_option {
     const char *name;     /* without the dashes; NULL ends a table */
@@ -50,6 +50,9 @@ uint64_t cmd_whole(cmd_args *args, const char *name, net_range range, uint64_t f
 double cmd_ratio(cmd_args *args, const char *name, double limit, double fallback);
 /* The position of `word` among `choices`; `what` names it in the message. NET_NONE if unknown. */
 net_id cmd_choose(cmd_args *args, const char *what, const char *choices, const char *word);
+
+/* From every --fail. */
+net_failure_kinds cmd_failure_kinds(const cmd_args *args);
 
 void cmd_usage_error(cmd_args *args, const char *format, ...) NET_PRINTF(2, 3);
 

@@ -29,6 +29,9 @@ static net_status select_shard(cmd_filter *filter, fmt_source *source, net_diag 
     net_draft_start(&draft, NET_SHARD, name.text, NET_NOWHERE);
     net_draft_number(&draft, NET_KEY_OF, s->parts);
     net_draft_number(&draft, NET_KEY_CASES, (double)count);
+    net_draft_number(
+        &draft, NET_KEY_MODEL,
+        (double)((fmt_spool_digest(source->cases) ^ net_model_digest(source->base)) >> 16));
     return net_model_apply(source->base, NET_ADD, &draft.record, diag);
 }
 

@@ -3,11 +3,19 @@
 
 #include "cmd/common/filter.h"
 
-enum { PATHS_LISTED = 20, FAILURE_KIND_COUNT = NET_FAIL_SRLGS + 1 };
+enum { PATHS_LISTED = 20 };
 
 static const cmd_option options[] = {
     {"routing", "RULE",
-     "Split equally at each hop (the default), or take one path:", .choices = "ecmp|shortest"},
+     "Split equally at each hop (the default), take one path, or pin the best splits:",
+     .choices = "ecmp|shortest|optimal"},
+    {"objective", "GOAL",
+     "What optimal routing lowers (default delay):", .choices = NET_OBJECTIVES},
+    {"tune-weights", NULL,
+     .help = "Search for weights that relieve the busiest link, over any --fail too."},
+    {"max-changes", "N", .help = "Change at most N weights."},
+    {"effort", "X", .help = "Search X times as long (default 1)."},
+    {"seed", "N", .help = "The search's random numbers (default 1)."},
     {"metric", "METRIC",
      "What makes a path short (default weight):", .choices = "weight|hops|delay"},
     {"fail", "KIND",
@@ -28,12 +36,16 @@ static const cmd_command command = {
     options,
     "  netpath --fail links examples/backbone.net | netreport\n"
     "  netpath --fail srlg --as-cases examples/backbone.net | netsolve | netreport\n"
+    "  netpath --tune-weights --max-changes 3 examples/backbone.net | netreport\n"
     "  netpath --from Madrid --to Warsaw -k 3 --format text examples/backbone.net\n"};
 
 typedef struct settings {
     cmd_filter filter;
     const char *routing, *metric;
-    bool fails[FAILURE_KIND_COUNT];
+    net_tuning tuning; /* its failures serve without tuning too */
+    bool optimises, tunes;
+    net_objective objective;
+    net_outcome outcome;
     size_t kinds;
     const char *ends[2];
     size_t most_paths, shortest;
@@ -41,8 +53,16 @@ typedef struct settings {
 
 static net_status set_routing(cmd_filter *filter, fmt_source *source, net_diag *diag)
 {
-    const settings *s = (const settings *)filter;
-    return net_set_routing(source->base, s->routing, s->metric, diag);
+    settings *s = (settings *)filter;
+    const net_status status =
+        net_set_routing(source->base, s->optimises ? NULL : s->routing, s->metric, diag);
+    if (status != NET_OK || (!s->optimises && !s->tunes))
+        return status;
+    if (fmt_spool_count(source->cases))
+        return net_error(diag, NET_NOWHERE,
+                         "routing is optimised for one model, and this input has cases");
+    return s->tunes ? net_tune_weights(source->base, &s->tuning, &s->outcome, diag)
+                    : net_optimise_routes(source->base, s->objective, &s->outcome, diag);
 }
 
 static net_status check_failures(const cmd_unit *unit, net_failure_kind kind)
@@ -70,7 +90,7 @@ static net_status route_links(const settings *s, const cmd_unit *unit, const net
     if (status == NET_OK)
         status = net_report_loads(&routes, unit->model, unit->diag);
     for (net_failure_kind kind = 0; status == NET_OK && kind <= NET_FAIL_SRLGS; kind++)
-        if (s->fails[kind] && (status = check_failures(unit, kind)) == NET_OK)
+        if (s->tuning.failures.has[kind] && (status = check_failures(unit, kind)) == NET_OK)
             status = net_report_failures(&routes, kind, unit->threads, unit->model, unit->diag);
     net_routes_free(&routes);
     if (status == NET_OK && s->ends[0])
@@ -90,6 +110,8 @@ static net_status route(const cmd_filter *filter, const cmd_unit *unit)
     net_status status = find_ends(s, unit, ends);
     if (status == NET_OK && (!has_media || unit->network->demand_count || s->kinds || s->shortest))
         status = route_links(s, unit, ends);
+    if (status == NET_OK && (s->optimises || s->tunes))
+        status = net_report_outcome(&s->outcome, unit->model, unit->diag);
     if (status == NET_OK && has_media)
         status = net_report_media_paths(unit->media, ends[0], ends[1], unit->model, unit->diag);
     return status;
@@ -120,9 +142,29 @@ static net_status emit_failures(const cmd_filter *filter, const cmd_unit *unit)
     const settings *s = (const settings *)filter;
     net_status status = NET_OK;
     for (net_failure_kind kind = 0; status == NET_OK && kind <= NET_FAIL_SRLGS; kind++)
-        if (s->fails[kind])
+        if (s->tuning.failures.has[kind])
             status = emit_kind(s, unit, kind);
     return status;
+}
+
+static void read_search(settings *s, cmd_args *args)
+{
+    s->optimises = s->routing && strcmp(s->routing, "optimal") == 0;
+    s->tunes = cmd_has(args, "tune-weights");
+    s->tuning = (net_tuning){cmd_failure_kinds(args),
+                             cmd_whole(args, "max-changes", NET_COUNTING, UINT32_MAX),
+                             cmd_whole(args, "seed", NET_WHOLE, 1),
+                             cmd_number(args, "effort", NET_PLAIN, NET_POSITIVE, 1)};
+    for (net_failure_kind kind = 0; kind <= NET_FAIL_SRLGS; kind++)
+        s->kinds += s->tuning.failures.has[kind];
+    if (cmd_has(args, "objective"))
+        s->objective = (net_objective)net_choice_find(NET_OBJECTIVES, cmd_value(args, "objective"));
+    if (s->optimises ? s->tunes : cmd_has(args, "objective"))
+        cmd_usage_error(args,
+                        "--routing optimal goes with --objective, and not with --tune-weights");
+    if (!s->tunes &&
+        (cmd_has(args, "max-changes") || cmd_has(args, "effort") || cmd_has(args, "seed")))
+        cmd_usage_error(args, "--max-changes, --effort and --seed need --tune-weights");
 }
 
 int main(int argc, char **argv)
@@ -139,15 +181,7 @@ int main(int argc, char **argv)
                   .ends = {cmd_value(&args, "from"), cmd_value(&args, "to")},
                   .most_paths = cmd_whole(&args, "max-paths", NET_COUNTING, PATHS_LISTED),
                   .shortest = cmd_whole(&args, "k-shortest", NET_COUNTING, 0)};
-    for (const cmd_given *g = args.given.items; g < NET_END(args.given); g++) {
-        const net_id kind = strcmp(g->option->name, "fail") == 0
-                                ? net_choice_find(NET_FAILURE_KINDS, g->value)
-                                : NET_NONE;
-        if (kind != NET_NONE && !s.fails[kind]) {
-            s.fails[kind] = true;
-            s.kinds++;
-        }
-    }
+    read_search(&s, &args);
     const bool has_ends = s.ends[0] && s.ends[1];
     if (as_cases && (!cmd_has(&args, "fail") || has_ends))
         cmd_usage_error(&args, "--as-cases needs --fail, and does not go with --from");

@@ -51,8 +51,9 @@ static scale find_scale(const fmt_reader *reader, const fmt_loads *loads)
     const bool per_second = loads->averaged || has_word(name, "second") || has_word(name, "sec") ||
                             has_word(name, "rate") || strstr(name, "/s");
     const bool counts =
-        !per_second && (reader->options->counters || has_word(name, "total") ||
-                        has_word(name, "counter") || (named == 8 && strncmp(name, "if", 2) == 0));
+        !per_second &&
+        (reader->options->counters || has_word(name, "total") || has_word(name, "counter") ||
+         (named == 8 && (strstr(name, "ifHC") || strstr(name, "ifIn") || strstr(name, "ifOut"))));
     return (scale){
         (per_second || counts) && named > 0 ? named : bits_in(reader->options->rate_unit), counts};
 }
@@ -67,9 +68,8 @@ static int earliest_first(const void *left, const void *right)
 
 /* A counter that falls has wrapped if that makes about the rate before; or else it has restarted,
  * at a time that is unknown. Returns the restarts. */
-static size_t differentiate(net_series *s, double step)
+static size_t differentiate(net_series *s, double step, double size)
 {
-    double size = 0x1p32;
     for (size_t i = 0; i < s->count; i++)
         size = s->values[i] >= 0x1p32 ? 0x1p64 : size;
     size_t restarts = 0;
@@ -193,7 +193,13 @@ static void convert(fmt_reader *reader, const fmt_loads *loads, scale unit, net_
         s.count += !repeats;
     }
     const double step = net_usual_step(s.times, s.count, arena);
-    const size_t restarts = unit.counts ? differentiate(&s, step) : 0;
+    if (unit.counts && s.count && s.values[0] > 0x1p53)
+        net_warn(reader->diag, fmt_at_line(reader, 0),
+                 "the counter \"%s\" is so high that it is read only to some thousands",
+                 loads->quantity);
+    const size_t restarts =
+        unit.counts ? differentiate(&s, step, strstr(loads->quantity, "ifHC") ? 0x1p64 : 0x1p32)
+                    : 0;
     if (!unit.counts && !loads->averaged && rises && s.count > 50 &&
         s.values[s.count - 1] > s.values[0])
         net_warn(reader->diag, fmt_at_line(reader, 0),

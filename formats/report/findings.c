@@ -92,7 +92,8 @@ static fmt_item *find_item(fmt_findings *f, net_index *index, const fmt_item *li
          is_shared(like->subject) && (id = net_index_next(index, hash, &cursor)) != NET_NONE;) {
         fmt_item *item = &f->items[id];
         if (item->subject == like->subject && net_method_info(item->method)->level == level &&
-            (level != NET_FEATURE_FLOW_CONTROL || item->method == like->method) &&
+            (!(level & (NET_FEATURE_FLOW_CONTROL | NET_FEATURE_CHANGES)) ||
+             item->method == like->method) &&
             strcmp(item->name, like->name) == 0 && strcmp(item->from, like->from) == 0 &&
             strcmp(item->to, like->to) == 0 && strcmp(item->class_name, like->class_name) == 0)
             return item;
@@ -203,7 +204,7 @@ static bool rank_item(fmt_findings *f, fmt_item *item)
     }
     if (net_method_info(item->method)->level != NET_FEATURE_NONE)
         return (net_method_info(item->method)->level &
-                (NET_FEATURE_EQUATIONS | NET_FEATURE_HISTORY)) ||
+                (NET_FEATURE_EQUATIONS | NET_FEATURE_HISTORY | NET_FEATURE_CHANGES)) ||
                rank_queued(f, item);
     if (item->subject == NET_OF_LINK) {
         item->arc = net_find_arc(&f->network, item->name, item->from);

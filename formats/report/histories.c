@@ -131,7 +131,7 @@ void fmt_describe_histories(fmt_document *doc)
     fmt_add_verdict(doc,
                     fmt_say(doc,
                             "Over time the busiest link is %s, with a 95th percentile of %s and a "
-                            "peak of %s at %s.",
+                            "peak of %s on %s.",
                             fullest->series.name,
                             isnan(utilization) ? fmt_amount(doc, fullest->history.p95, NET_BIT_RATE)
                                                : fmt_amount(doc, utilization, NET_RATIO),

@@ -148,7 +148,9 @@ void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *c
     fmt_gather_histories(doc);
     fmt_describe_histories(doc);
     fmt_describe_study(doc);
+    fmt_describe_changes(doc);
     fmt_write_study(doc);
+    fmt_write_changes(doc);
     if (count) {
         fmt_write_cases(doc, cases, count);
         fmt_write_differences(doc, cases, count);

@@ -53,6 +53,9 @@ const char *fmt_calls_headline(fmt_document *doc);
 void fmt_describe_blocking(fmt_document *doc);
 void fmt_write_blocking(fmt_document *doc);
 
+void fmt_describe_changes(fmt_document *doc);
+void fmt_write_changes(fmt_document *doc);
+
 void fmt_gather_histories(fmt_document *doc);
 void fmt_describe_histories(fmt_document *doc);
 void fmt_write_histories(fmt_document *doc);

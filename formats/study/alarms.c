@@ -29,6 +29,18 @@ net_status fmt_study_add_rule(fmt_study *study, const char *text, net_diag *diag
     return status != NET_OK || NET_PUSH(study->rules, rule) ? status : NET_NO_MEMORY;
 }
 
+/* A link with traffic has these unless its capacity, or enough of its history, is unknown. */
+static bool is_owed(net_key metric, const net_record *result)
+{
+    const bool of_history = metric == NET_KEY_UTILIZATION_P95 ||
+                            metric == NET_KEY_PEAK_UTILIZATION || metric == NET_KEY_TIME_ABOVE ||
+                            metric == NET_KEY_DAYS_LEFT || metric == NET_KEY_GROWTH;
+    return net_result_subject(result) == NET_OF_LINK &&
+           net_result_get(result, NET_KEY_LOAD).value > 0 &&
+           (metric == NET_KEY_UTILIZATION ||
+            (of_history && net_result_method(result) == NET_METHOD_MEASURED));
+}
+
 net_status fmt_check_rules(fmt_study *study, const net_model *model, net_diag *diag)
 {
     if ((study->rules.count || study->baseline) && net_results_stale(model))
@@ -43,6 +55,9 @@ net_status fmt_check_rules(fmt_study *study, const net_model *model, net_diag *d
                                   : r->above        ? value - r->limit
                                                     : r->limit - value;
             matched |= !isnan(value);
+            if (isnan(value) && !r->unchecked && fmt_selects(&r->selector, result) &&
+                is_owed(r->selector.metric, result))
+                r->unchecked = net_arena_copy(&study->arena, result->name);
             if (!(excess > 0 || (excess == 0 && r->or_equal)))
                 continue;
             r->trips++;

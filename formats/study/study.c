@@ -48,23 +48,35 @@ net_status fmt_parse_selector(fmt_study *study, const char *text, size_t length,
     return NET_OK;
 }
 
-/* Results leave these out where they are 0. */
-static bool is_zero_if_absent(net_key metric)
+/* Methods that judge these leave them out where they are 0. */
+static bool is_zero_if_absent(net_key metric, const net_record *result)
 {
-    return metric == NET_KEY_UNSTABLE || metric == NET_KEY_UNSETTLED || metric == NET_KEY_PARTIAL ||
-           metric == NET_KEY_UNROUTED;
+    const net_method method = net_result_method(result);
+    const net_method_spec *info = method == NET_METHOD_COUNT ? NULL : net_method_info(method);
+    if (!info || net_record_text(result, metric) || info->level >= NET_FEATURE_EQUATIONS ||
+        method == NET_METHOD_GRAPH)
+        return false;
+    if (metric == NET_KEY_UNSTABLE)
+        return strcmp(info->by, "netpath") != 0 && method != NET_METHOD_DYNAMICS;
+    return metric == NET_KEY_UNROUTED ||
+           (info->nature == NET_SIMULATED &&
+            (metric == NET_KEY_UNSETTLED || metric == NET_KEY_PARTIAL));
+}
+
+bool fmt_selects(const fmt_selector *selector, const net_record *result)
+{
+    const fmt_selector *s = selector;
+    return net_result_subject(result) == s->subject &&
+           (!s->pattern || strcmp(s->pattern, result->name) == 0 ||
+            fnmatch(s->pattern, result->name, 0) == 0);
 }
 
 net_estimate fmt_select(const fmt_selector *selector, const net_record *result)
 {
-    const fmt_selector *s = selector;
-    if (net_result_subject(result) != s->subject ||
-        (s->pattern && strcmp(s->pattern, result->name) != 0 &&
-         fnmatch(s->pattern, result->name, 0) != 0))
+    if (!fmt_selects(selector, result))
         return net_point(NAN);
-    return is_zero_if_absent(s->metric) && !net_record_text(result, s->metric)
-               ? net_point(0)
-               : net_result_get(result, s->metric);
+    return is_zero_if_absent(selector->metric, result) ? net_point(0)
+                                                       : net_result_get(result, selector->metric);
 }
 
 static int gravest_first(const void *left, const void *right)
@@ -164,6 +176,13 @@ net_status fmt_study_finish(fmt_study *study, net_diag *diag)
                           "--fail-if '%s': %s such metric, so the rule cannot be checked",
                           r->selector.text,
                           r->selector.matched ? "some cases have no" : "the results have no"));
+    for (const fmt_rule *r = study->rules.items;
+         status == NET_OK && !study->trips.count && r < NET_END(study->rules); r++)
+        if (r->unchecked)
+            status = net_error(diag, NET_NOWHERE,
+                               "--fail-if '%s': link \"%s\" cannot be checked, for lack of a "
+                               "capacity or of history; pick the others with link[PATTERN]",
+                               r->selector.text, r->unchecked);
     keep_gravest(&study->trips);
     keep_gravest(&study->changes);
     return net_worse(status, study->arena.failed ? NET_NO_MEMORY : fmt_finish_points(study, diag));

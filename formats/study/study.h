@@ -20,6 +20,7 @@ typedef struct fmt_rule {
     bool above, or_equal;
     double limit;
     size_t trips;
+    const char *unchecked; /* a link that should have the metric, and lacks it */
 } fmt_rule;
 
 /* A value that trips a rule, or that has changed. */
@@ -99,6 +100,7 @@ void fmt_set_gnuplot(const fmt_document *doc, net_text *out);
 /* Between its parts. */
 net_status fmt_parse_selector(fmt_study *study, const char *text, size_t length,
                               fmt_selector *selector, net_diag *diag);
+bool fmt_selects(const fmt_selector *selector, const net_record *result);
 /* NaN if the result is not selected, or lacks the metric. */
 net_estimate fmt_select(const fmt_selector *selector, const net_record *result);
 void fmt_add_notice(fmt_study *study, fmt_notices *notices, const net_model *model,

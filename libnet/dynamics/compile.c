@@ -42,7 +42,7 @@ static bool look_up(net_scope *scope, const char *name, net_quantity *value, net
          net_model_find(c->decoder.model, NET_PARAM, name) == NET_NONE && i < c->names.list.count;
          i++)
         net_guess_offer(&guess, c->names.list.items[i]);
-    if (net_names_find(&c->names, name) != NET_NONE)
+    if (net_names_find(&c->names, name) != NET_NONE || strcmp(name, "clock") == 0)
         net_text_printf(why, "\"%s\" varies, and a fixed value is needed here", name);
     else if (guess.best)
         net_text_printf(why, "unknown name \"%s\"%s", name, net_guess_hint(&guess).text);

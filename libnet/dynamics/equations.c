@@ -52,13 +52,25 @@ static double clock_of(const state *s)
     return (double)s->steps * s->q->step;
 }
 
-/* A time falls on the nearest step. */
+/* A time falls on the nearest step, and from halfway on the later. */
+static double nearest_step(const state *s, double time)
+{
+    return floor(time / s->q->step + 0.5 + 1e-7);
+}
+
+static bool pulses(const state *s, double first, double interval)
+{
+    const double latest = interval > 0 && isfinite(interval)
+                              ? floor((clock_of(s) + s->q->step * (0.5 - 2e-7) - first) / interval)
+                              : 0;
+    return nearest_step(s, latest > 0 ? first + latest * interval : first) == (double)s->steps;
+}
+
 static double ask(net_machine *machine, net_id question, const double *arguments)
 {
     const state *s = (const state *)(void *)((char *)machine - offsetof(state, machine));
     const net_term term = s->q->terms.items[question];
     const double *a = arguments;
-    const double reach = clock_of(s) + s->q->step / 2;
     switch (term.function) {
     case NET_FN_VALUE:
         return s->values[term.id];
@@ -67,11 +79,9 @@ static double ask(net_machine *machine, net_id question, const double *arguments
     case NET_FN_CLIP:
         return isunordered(a[2], a[3]) ? (double)NAN : a[2] >= a[3] ? a[0] : a[1];
     case NET_FN_STEP:
-        return reach > a[1] ? a[0] : 0;
+        return (double)s->steps >= nearest_step(s, a[1]) ? a[0] : 0;
     case NET_FN_PULSE:
-        return reach > a[1] && (a[2] > 0 ? fmod(reach - a[1], a[2]) : reach - a[1]) <= s->q->step
-                   ? a[0]
-                   : 0;
+        return pulses(s, a[1], a[2]) ? a[0] : 0;
     default:
         return look_up(&s->q->tables[term.id], a[0]);
     }

@@ -135,7 +135,7 @@ static void make_wishes(engine *e)
         l->wish = e->phase->down[arc] || l->level == 0
                       ? 0
                       : fmin(l->level, (l->transit > 0 ? e->sites[to].permit : 1) *
-                                           neti_fluid_capacity(n, arc) * e->plan->step);
+                                           net_arc_rate(n, arc) * e->plan->step);
         e->sites[to].wanted += l->wish * l->transit;
     }
 }
@@ -193,7 +193,7 @@ static double send(engine *e, net_id arc)
     const double stays = e->backlogs[arc] =
         e->phase->down[arc] ? 0 : fmin(l->level - l->sent, link->buffer_bits);
     const double lost = l->level - l->sent - stays;
-    const double utilization = l->sent / (neti_fluid_capacity(e->n, arc) * e->plan->step);
+    const double utilization = l->sent / (net_arc_rate(e->n, arc) * e->plan->step);
     const bool late = (double)e->steps * e->plan->step >= 0.75 * e->shared.run.sheet->plan.duration;
     *v = (neti_link_volume){v->offered,
                             v->lost + lost,
@@ -295,7 +295,7 @@ static void count_stocks(engine *e)
         neti_demand_volume *v = &e->shared.demands[e->plan->commodities[c].demand];
         v->delivered += k->delivered;
         v->lost += k->lost;
-        v->timed += k->delivered + k->lost;
+        v->timed += k->delivered;
         v->age += e->ages[c];
         k->inside -= k->delivered + k->lost;
         k->lost = e->ages[c] = 0;
@@ -421,7 +421,7 @@ static void start(const neti_control *control, neti_run *run)
             .permit = 1,
             .permits = isinf(n->nodes[i].choke) ? NULL : NET_NEW(arena, double, choke_steps(e, i))};
     for (net_id arc = 0; arc < n->arc_count; arc++)
-        e->sites[n->arcs[arc].from].out_capacity += fmax(0, neti_fluid_capacity(n, arc));
+        e->sites[n->arcs[arc].from].out_capacity += fmax(0, net_arc_rate(n, arc));
     for (net_id i = 0; i < n->demand_count; i++)
         neti_modulator_start(&e->hosts[i].modulator, n, i, run);
 }

@@ -2,6 +2,7 @@
 #include "levels.h"
 
 #define USUAL_STEPS 1000
+#define STEPS_IN_CHANGE 20 /* in an event or a burst */
 #define USUAL_DURATION 100.0
 #define LEVELS_APART 2e5 /* up to this many, each demand is a commodity */
 #define MOST_LEVELS 1e8
@@ -24,7 +25,7 @@ static double longest_step(const net_network *n)
         const net_node *node = &n->nodes[i];
         double capacity = 0;
         for (uint32_t k = n->arcs_out.start[i]; k < n->arcs_out.start[i + 1]; k++)
-            capacity += fmax(0, neti_fluid_capacity(n, n->arcs_out.items[k]));
+            capacity += fmax(0, net_arc_rate(n, n->arcs_out.items[k]));
         step = fmin(step, fmin(node->buffers, fmin(node->input_limit, node->choke)) *
                               n->message_size / capacity / 2);
         step = fmin(step, node->choke_delay > 0 ? node->choke_delay : HUGE_VAL);
@@ -32,8 +33,16 @@ static double longest_step(const net_network *n)
     for (const net_demand *d = n->demands; d < n->demands + n->demand_count; d++)
         for (uint32_t k = n->arcs_out.start[d->from];
              isfinite(d->window) && k < n->arcs_out.start[d->from + 1]; k++)
-            step = fmin(step, n->classes[d->class_id].size.mean /
-                                  neti_fluid_capacity(n, n->arcs_out.items[k]));
+            step = fmin(step,
+                        n->classes[d->class_id].size.mean / net_arc_rate(n, n->arcs_out.items[k]));
+    for (const net_event *e = n->events; e < n->events + n->event_count; e++)
+        step = fmin(step, fmin(e->until - e->at, n->reconverge > 0 ? n->reconverge : HUGE_VAL) /
+                              STEPS_IN_CHANGE);
+    for (const net_demand *d = n->demands; d < n->demands + n->demand_count; d++)
+        if (d->source)
+            step = fmin(step, fmin(d->source->stop - d->source->start,
+                                   fmin(d->source->on, d->source->off)) /
+                                  STEPS_IN_CHANGE);
     return step;
 }
 
@@ -123,11 +132,11 @@ static net_status plan_time(neti_level_plan *p, net_run_options *run, net_diag *
                            net_format_human(levels, NET_PLAIN).text);
     if (status == NET_OK && !(n->time_step > 0) &&
         steps * (levels + 100.0 * n->arc_count) > MOST_UNASKED_WORK)
-        return net_give_up(diag,
-                           "the buffers and windows call for %s steps of %s; shorten --duration, "
-                           "or give the step in a dynamics record",
-                           net_format_human(steps, NET_PLAIN).text,
-                           net_format_human(p->step, NET_SECONDS).text);
+        return net_give_up(
+            diag,
+            "the buffers, windows and events call for %s steps of %s; shorten --duration, "
+            "or give the step in a dynamics record",
+            net_format_human(steps, NET_PLAIN).text, net_format_human(p->step, NET_SECONDS).text);
     return status;
 }
 
@@ -147,10 +156,11 @@ static void warn(net_results *results, const neti_level_plan *p)
                                           NET_FEATURE_EVENTS | NET_FEATURE_FEEDBACK |
                                           NET_FEATURE_EQUATIONS);
     if (p->step > 2 * longest_step(n))
-        net_results_warn(results, "step",
-                         "the step of %s may itself hold traffic back, or hide a control; try %s",
-                         net_format_human(p->step, NET_SECONDS).text,
-                         net_format_human(longest_step(n), NET_SECONDS).text);
+        net_results_warn(
+            results, "step",
+            "the step of %s may itself hold traffic back, or hide a control or an event; try %s",
+            net_format_human(p->step, NET_SECONDS).text,
+            net_format_human(longest_step(n), NET_SECONDS).text);
     if (far)
         net_results_warn(results, "propagation",
                          "every hop takes one step, even over link \"%s\", whose delay is longer; "

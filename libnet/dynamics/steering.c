@@ -28,7 +28,7 @@ static double time_to_cross(const neti_steering *s, net_id arc, double wait)
     const net_network *n = s->plan->n;
     return s->down[arc] || !net_arc_works(n, arc)
                ? HUGE_VAL
-               : wait + net_arc_link(n, arc)->delay + n->message_size / neti_fluid_capacity(n, arc);
+               : wait + net_arc_link(n, arc)->delay + n->message_size / net_arc_rate(n, arc);
 }
 
 static void steer(neti_steering *s, size_t c, const double *distance)
@@ -115,7 +115,7 @@ void neti_steering_update(neti_steering *s, const double *backlogs)
     const double caution = n->damping / (1 - n->damping);
     double *cost = s->scratch + n->node_count;
     for (net_id arc = 0; arc < n->arc_count; arc++) {
-        const double wait = backlogs[arc] > 0 ? backlogs[arc] / neti_fluid_capacity(n, arc) : 0;
+        const double wait = backlogs[arc] > 0 ? backlogs[arc] / net_arc_rate(n, arc) : 0;
         cost[arc] = time_to_cross(s, arc, fmax(0, wait + 2 * caution * (wait - s->waits[arc])));
         s->waits[arc] = wait;
     }

@@ -160,7 +160,7 @@ static void find_couplings(neti_mesh *m, net_id arc)
         onward |= m->strands_out.start[strand->to] < m->strands_out.start[strand->to + 1];
         downstream |= m->strands_in.start[strand->from] < m->strands_in.start[strand->from + 1];
     }
-    const double capacity = neti_fluid_capacity(n, arc);
+    const double capacity = net_arc_rate(n, arc);
     m->couples[arc] =
         end - first > 1 && onward && (peak > capacity || downstream) && m->volumes.resolution > 0;
     m->changes +=

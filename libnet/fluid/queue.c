@@ -328,7 +328,7 @@ void neti_queue_start(neti_fluid *e, net_id arc)
 {
     const net_link *link = net_arc_link(e->mesh->n, arc);
     e->ports[arc] = (neti_fluid_port){
-        .capacity = neti_fluid_capacity(e->mesh->n, arc),
+        .capacity = net_arc_rate(e->mesh->n, arc),
         .buffer = link->buffer_bits,
         .delay = link->delay,
         .latency = fmax(link->delay, e->mesh->couples[arc] ? e->mesh->volumes.resolution : 0),

@@ -24,7 +24,7 @@ static net_status find_settling(const neti_mesh *m, double *settling)
     double slowest = 1;
     double delay = 0;
     for (net_id arc = 0; status == NET_OK && arc < n->arc_count; arc++) {
-        const double idle = 1 - loads[arc].bits / neti_fluid_capacity(n, arc);
+        const double idle = 1 - loads[arc].bits / net_arc_rate(n, arc);
         if (idle > 0 && isinf(net_arc_link(n, arc)->buffer))
             slowest = fmax(slowest, fmin(400, 1 / (idle * idle)));
         delay = fmax(delay, net_arc_link(n, arc)->delay);

@@ -106,6 +106,7 @@ net_status net_report_histories(const net_network *network, double threshold, ne
     }
     if (!count)
         return NET_OK;
+    size_t warned = 0;
     net_results out;
     net_results_open(&out, model, NET_METHOD_MEASURED, diag);
     if (unsized)
@@ -117,6 +118,11 @@ net_status net_report_histories(const net_network *network, double threshold, ne
         net_history history;
         if (s->measured && !net_summarise_history(s, threshold * s->capacity, &history))
             return NET_NO_MEMORY;
+        if (s->measured && history.coverage < 0.5 && !warned++)
+            net_results_warn(
+                &out, "gaps",
+                "over half of the time of \"%s\" is gaps; has its polling interval changed?",
+                s->name);
         if (s->measured)
             write_history(&out, n, s, &history, threshold * s->capacity);
     }

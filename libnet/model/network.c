@@ -230,6 +230,7 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
                            .class_id = v[NET_KEY_CLASS].id == NET_NONE ? n->default_class
                                                                        : v[NET_KEY_CLASS].id,
                            .erlangs = v[NET_KEY_ERLANGS].number,
+                           .max_delay = limit(v[NET_KEY_MAX_DELAY]),
                            .window = limit(v[NET_KEY_WINDOW]),
                            .access_rate = limit(v[NET_KEY_ACCESS_RATE]),
                            .local_tokens = limit(v[NET_KEY_LOCAL_TOKENS]),
@@ -296,7 +297,7 @@ static bool build(net_network *n, net_decoder *d)
     neti_read_events(n, d);
 
     /* These are no part of any network, but a fault in them is still a fault of the model. */
-    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_SHARD, NET_RESULT};
+    static const net_kind others[] = {NET_REMARK, NET_SAMPLE, NET_SHARD, NET_CHANGE, NET_RESULT};
     for (size_t k = 0; k < NET_COUNT(others); k++)
         for (size_t i = 0; i < net_model_count(n->model, others[k]); i++)
             net_decode(d, net_model_record(n->model, others[k], i));

@@ -218,7 +218,7 @@ net_key neti_record_difference(const net_record *a, const net_record *b)
 uint64_t neti_record_digest(const net_record *record)
 {
     if (record->kind == NET_RESULT || record->kind == NET_NETWORK || record->kind == NET_REMARK ||
-        record->kind == NET_SERIES || record->kind == NET_SHARD)
+        record->kind == NET_SERIES || record->kind == NET_SHARD || record->kind == NET_CHANGE)
         return 0;
     const bool is_routing = record->kind == NET_ROUTING;
     uint64_t sum = 0;

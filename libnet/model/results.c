@@ -41,6 +41,17 @@ static const net_method_spec methods[NET_METHOD_COUNT] = {
     [NET_METHOD_MEASURED] =
         {"netreport", "measured", NET_EXACT, NET_FEATURE_HISTORY,
          "Measured loads, with their gaps left out. A trend is a fitted forecast."},
+    [NET_METHOD_OPTIMAL] = {"netpath", "optimal", NET_APPROXIMATE, NET_FEATURE_CHANGES,
+                            "Demands split over pinned routes by flow deviation."},
+    [NET_METHOD_TUNED] =
+        {"netpath", "tuned", NET_APPROXIMATE, NET_FEATURE_CHANGES,
+         "Weights from a local search. The bound is for the intact network, with any splitting."},
+    [NET_METHOD_SIZED] = {"netsolve", "size", NET_APPROXIMATE, NET_FEATURE_CHANGES,
+                          "Capacity for the routing as it is."},
+    [NET_METHOD_HEADROOM] = {"netsolve", "headroom", NET_APPROXIMATE, NET_FEATURE_CHANGES,
+                             "All traffic scaled alike, with each link as a FIFO M/G/1 queue."},
+    [NET_METHOD_SHARED] = {"netsolve", "shares", NET_APPROXIMATE, NET_FEATURE_CHANGES,
+                           "The shares of the media that make the weighted mean delay least."},
     [NET_METHOD_JACKSON] = {"netsolve", "jackson", NET_EXACT, NET_FEATURE_QUEUEING,
                             "An open product-form network."},
     [NET_METHOD_SINGLE_QUEUES] =

@@ -114,9 +114,8 @@ static const net_key_spec link_keys[] = {
      .fallback = "fifo"},
     {LIST(SRLG, "Shared-risk groups, whose links fail together.")},
     {FLAG(DOWN, "Out of service, with its pair.")},
-    {LIST(MODULES, "Capacity that can be bought, as `rate:price`. It affects no result.")},
-    {NUMBER(SETUP_COST, PLAIN, NOT_NEGATIVE,
-            "The price of using it at all. It affects no result.")},
+    {LIST(MODULES, "Capacity that `netsolve --size` can add, as `rate:price`.")},
+    {NUMBER(SETUP_COST, PLAIN, NOT_NEGATIVE, "The price of giving it its first capacity.")},
     {NUMBER(CHANNELS, PLAIN, WHOLE, "Circuits, shared by both directions."), CIRCUITS},
 };
 
@@ -138,6 +137,7 @@ static const net_key_spec demand_keys[] = {
     {NUMBER(STATES, PLAIN, COUNTING, "With `markov`: how many equally spaced rates it has.")},
     {NUMBER(START, SECONDS, NOT_NEGATIVE, "When it starts to send."), .fallback = "0", SOURCES},
     {NUMBER(STOP, SECONDS, POSITIVE, "When it stops."), SOURCES},
+    {NUMBER(MAX_DELAY, SECONDS, POSITIVE, "Its target for `netsolve --size`.")},
     {LIST(ROUTE, "A fixed path: its nodes, or its links where those are parallel.")},
     {NUMBER(WINDOW, PLAIN, LIMIT, "Messages in the network at once."), FLOW_CONTROL},
     {CHOICE(ADMISSION, "loss|wait", "The fate of a message that is refused entry."),
@@ -257,6 +257,12 @@ static const net_key_spec traffic_keys[] = {
     {LIST(MISS, "Its own miss rates, as `medium:ratio`.")},
     {NUMBER(ACK, BITS, NOT_NEGATIVE, "The length of an acknowledgement."), .fallback = "0"},
     {CHOICE(ACK_BAND, "in|out", "Whether acknowledgements use its own channel."), .fallback = "in"},
+    {NUMBER(WEIGHT, PLAIN, POSITIVE,
+            "For `netsolve --shares`: what its messages' delay counts for."),
+     .fallback = "1"},
+    {NUMBER(MAX_DELAY, SECONDS, POSITIVE, "Likewise: the limit on its mean time in the network.")},
+    {NUMBER(MAX_MISS, RATIO, NOT_NEGATIVE,
+            "Likewise: the limit on the miss rate of each of its channels.")},
     {REFERENCE(ACK_VIA, TRAFFIC, "Out of band: the traffic whose channel carries them.")},
 };
 
@@ -324,9 +330,18 @@ static const net_key_spec series_keys[] = {
     {LIST(VALUES, "One for each time, in base units; `-` is a gap."), REQUIRED},
 };
 
+static const net_key_spec change_keys[] = {
+    {TEXT(KEY, "What was changed."), REQUIRED},
+    {TEXT(WAS, "From what.")},
+    {TEXT(NOW, "To what.")},
+    {TEXT(DUE, "The first case that needs it, or its time.")},
+    {NUMBER(COST, PLAIN, NOT_NEGATIVE, "Its price.")},
+};
+
 static const net_key_spec shard_keys[] = {
     {NUMBER(OF, PLAIN, COUNTING, "How many shards there are."), REQUIRED},
     {NUMBER(CASES, PLAIN, COUNTING, "How many cases they hold together."), REQUIRED},
+    {TEXT(MODEL, "A digest of the model and of its cases' names.")},
 };
 
 static const net_key_spec case_keys[] = {
@@ -365,6 +380,13 @@ static const net_key_spec result_keys[] = {
     {METRIC(COVERAGE, RATIO, "The part of the time that has a measurement.")},
     {METRIC(GROWTH, BIT_RATE, "The yearly rise in the daily 95th percentile.")},
     {METRIC(DAYS_LEFT, PLAIN, "From the last measured day until the trend reaches the threshold.")},
+    {TEXT(METRIC, "What an optimiser lowers.")},
+    {METRIC(BEFORE, PLAIN, "Its value in the model that was given.")},
+    {METRIC(AFTER, PLAIN, "Its value now.")},
+    {METRIC(BOUND, PLAIN, "A value that nothing can be under.")},
+    {METRIC(GAP, RATIO, "How far it is over that.")},
+    {METRIC(HEADROOM, PLAIN, "The factor by which all traffic can grow before a target breaks.")},
+    {TEXT(DEMAND, "The demand whose delay target does so first.")},
     {METRIC(OFFERED, BIT_RATE, "The sum of all demands.")},
     {METRIC(UNROUTED, BIT_RATE, "Traffic that has no path.")},
     {METRIC(UNSTABLE, PLAIN, "1 if a queue grows without limit.")},
@@ -429,7 +451,7 @@ static const net_key_spec result_keys[] = {
             "Its range, or that of a link's utilization, in the last quarter of the run.")},
     {TEXT(POLARITY, "Of a feedback loop: `reinforcing`, `balancing` or `unknown`.")},
     {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
-    {TEXT(BOTTLENECK, "The queue that fills first.")},
+    {TEXT(BOTTLENECK, "The queue or link that fills first.")},
     {METRIC(SATURATION, PLAIN,
             "The population at which a closed chain alone meets its bottleneck.")},
     {METRIC(MIN_THROUGHPUT, PER_SECOND, "Asymptotic lower bound.")},
@@ -539,6 +561,8 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
                     KEYS(series_keys)},
     [NET_SHARD] = {"shard", "Marks a share of the cases, until all the shares are joined.",
                    KEYS(shard_keys)},
+    [NET_CHANGE] = {"change", "What an optimiser did to the model, for reports.",
+                    KEYS(change_keys)},
     [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
     [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
 };

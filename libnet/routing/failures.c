@@ -3,15 +3,13 @@
 #include <trunkline/parallel.h>
 
 #include "busiest.h"
-#include "repair.h"
+#include "outages.h"
 
 enum { SLOTS_PER_THREAD = 8 };
 
 typedef struct workspace {
     neti_repair repair;
     net_id *failed; /* arcs */
-    bool *listed;   /* by arc */
-    size_t failed_count;
     neti_busiest busiest;
     char padding[64]; /* keeps two threads' workspaces out of one cache line */
 } workspace;
@@ -33,48 +31,13 @@ typedef struct sweep {
     net_text list;
 } sweep;
 
-static void fail_arc(workspace *w, const net_network *n, net_id arc)
-{
-    if (!w->listed[arc] && net_arc_works(n, arc)) {
-        w->listed[arc] = true;
-        w->failed[w->failed_count++] = arc;
-    }
-}
-
-static void fail_span(workspace *w, const net_network *n, net_id id)
-{
-    const net_link *link = &n->links[id];
-    for (uint32_t i = 0; i < link->arc_count; i++)
-        fail_arc(w, n, link->first_arc + i);
-    if (link->pair != NET_NONE)
-        fail_arc(w, n, n->links[link->pair].first_arc);
-}
-
-static void fail_group(workspace *w, const net_network *n, const net_groups *groups, net_id group,
-                       void (*fail)(workspace *, const net_network *, net_id))
-{
-    for (uint32_t i = groups->start[group]; i < groups->start[group + 1]; i++)
-        fail(w, n, groups->items[i]);
-}
-
 static void try_failure(net_job *job, size_t task, size_t slot)
 {
     const sweep *s = (const sweep *)job;
     const net_network *n = s->network;
-    const net_failure *failure = &s->failures[task];
     workspace *w = &s->slots[slot];
-    if (failure->kind == NET_FAIL_LINKS) {
-        fail_span(w, n, failure->id);
-    } else if (failure->kind == NET_FAIL_SRLGS) {
-        fail_group(w, n, &n->srlg_links, failure->id, fail_span);
-    } else {
-        fail_group(w, n, &n->arcs_out, failure->id, fail_arc);
-        fail_group(w, n, &n->arcs_in, failure->id, fail_arc);
-    }
-    neti_repair_run(&w->repair, w->failed, w->failed_count);
+    neti_repair_run(&w->repair, w->failed, neti_failed_arcs(n, &s->failures[task], w->failed));
     w->busiest = neti_find_busiest(n, w->repair.loads);
-    while (w->failed_count)
-        w->listed[w->failed[--w->failed_count]] = false;
 }
 
 /* The failure to blame is the one with the highest utilization, or load where there is none. */
@@ -115,7 +78,6 @@ static bool prepare(sweep *s, const net_routes *routes, net_failure_kind kind, n
     net_list_failures(n, kind, s->failures);
     for (size_t i = 0; i < s->job.slots; i++) {
         s->slots[i].failed = NET_NEW(arena, net_id, n->arc_count);
-        s->slots[i].listed = NET_NEW(arena, bool, n->arc_count);
         if (!neti_repair_init(&s->slots[i].repair, &s->baseline, arena))
             return false;
     }

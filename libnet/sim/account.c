@@ -97,6 +97,18 @@ void neti_result_nothing(net_results *results, const neti_control *control, cons
     net_result_flag(results, NET_KEY_UNSETTLED, control->partial);
 }
 
+void neti_result_no_traffic(net_results *results, const neti_control *control,
+                            const net_routes *routes)
+{
+    if (control->partial) {
+        neti_result_nothing(results, control, "");
+        return;
+    }
+    net_results_warn(results, "idle", "there is no traffic to simulate");
+    net_result_start_routed(results, routes);
+    net_result_number(results, NET_KEY_THROUGHPUT, 0);
+}
+
 void neti_warn_unsettled(net_results *results, const neti_control *control, const net_text *cause)
 {
     if (control->partial) {

@@ -46,6 +46,8 @@ static inline bool neti_interrupted(const neti_control *control)
 
 /* The results of a run without a sheet: `idle` is the warning unless it was interrupted. */
 void neti_result_nothing(net_results *results, const neti_control *control, const char *idle);
+void neti_result_no_traffic(net_results *results, const neti_control *control,
+                            const net_routes *routes);
 
 /* Whether the run missed its precision, was cut short, or does not suit its intervals. */
 bool neti_fell_short(const neti_control *control);

@@ -9,13 +9,7 @@ static net_status report_nothing(const net_routes *routes, const neti_control *c
     net_results results;
     net_results_open(&results, model, NET_METHOD_PACKET, diag);
     net_results_warn_ignored(&results, NETI_PACKET_FEATURES);
-    if (control->partial) {
-        neti_result_nothing(&results, control, "");
-    } else {
-        net_results_warn(&results, "idle", "there is no traffic to simulate");
-        net_result_start_routed(&results, routes);
-        net_result_number(&results, NET_KEY_THROUGHPUT, 0);
-    }
+    neti_result_no_traffic(&results, control, routes);
     return net_results_close(&results);
 }
 

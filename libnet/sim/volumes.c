@@ -195,7 +195,7 @@ static net_estimate estimate(const writer *w, const net_ratio *ratio, bool unbou
 static net_estimate utilization_of(const writer *w, net_id arc)
 {
     const net_estimate load = estimate(w, &w->m->links[arc].load, false);
-    const double capacity = neti_fluid_capacity(w->n, arc);
+    const double capacity = net_arc_rate(w->n, arc);
     return (net_estimate){load.value / capacity, load.lo / capacity, load.hi / capacity};
 }
 
@@ -270,6 +270,14 @@ static void warn(writer *w)
                       w->out->diag);
     neti_warn_unsettled(w->out, &w->v->control, &cause);
     net_text_free(&cause);
+    for (net_id arc = 0; !w->v->steady && arc < w->n->arc_count; arc++)
+        if (isinf(net_arc_link(w->n, arc)->buffer) && utilization_of(w, arc).value > 1.01) {
+            net_results_warn(w->out, "growth",
+                             "link \"%s\" is offered more than it can carry, so its delays depend "
+                             "on the length of the run",
+                             net_arc_link(w->n, arc)->name);
+            break;
+        }
     if (w->m->jammed)
         net_results_warn(
             w->out, "deadlock",
@@ -287,7 +295,7 @@ void neti_write_volumes(net_results *results, const neti_volumes *volumes)
 {
     const neti_control *c = &volumes->control;
     if (!c->sheet) {
-        neti_result_nothing(results, c, "there is no traffic to simulate");
+        neti_result_no_traffic(results, c, &volumes->timeline.routes);
         return;
     }
     const net_network *n = network_of(c);

@@ -55,11 +55,4 @@ void neti_volumes_equip(neti_engine *engine);
 /* Writes all but the engine's own warnings. */
 void neti_write_volumes(net_results *results, const neti_volumes *volumes);
 
-/* The rate at which a link sends, allowing for the overhead of a mean message. */
-static inline double neti_fluid_capacity(const net_network *network, net_id arc)
-{
-    const net_link *link = net_arc_link(network, arc);
-    return link->capacity / (1 + link->capacity * link->overhead / network->message_size);
-}
-
 #endif

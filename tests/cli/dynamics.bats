@@ -31,6 +31,7 @@ course() {
     done <<END
 step(5,0.3)|0 0 0 5 5 5 5
 pulse(2,0.1)|0 2 0 0 0 0 0
+pulse(2,0.15)+pulse(5,0.25)+pulse(7,0.45)|0 0 2 5 0 7 0
 pulse(2,0,0.3)|2 0 0 2 0 0 2
 clip(1,-1,k,2)|-1 -1 1 1 1 1 1
 table(f,k)|10 10 15 20 0 0 0
@@ -148,4 +149,12 @@ line() {
     echo 'set routing * update=0.1 damping=0.9' | netgen scale --peak-utilization 130% m - | netsim --duration 20 --warmup 15 >r
     conserves r
     holds "$(value max_utilization <r) < 1.01"
+}
+
+@test "a short event gets steps of its own, and what is lost does not dilute the delay" {
+    two_nodes 'link l from=A to=B capacity=10M buffer=2Mbit' 'demand d from=A to=B rate=5M' >m
+    echo 'event s at=1000.1s until=1000.4s link=l' | netsim --engine dynamics m - >r
+    is r 1.5e6 0.06 bits_lost
+    echo 'event s at=10s until=20s scale=3' | netsim --engine dynamics --duration 100 m - | netsim --engine fluid --duration 100 >r
+    is r "$(value delay of=demand method=fluid <r)" 0.02 delay of=demand method=dynamics
 }

@@ -30,7 +30,7 @@ geant() {
 }
 
 @test "counters wrap and restart, gaps stay gaps, and octets are not bits" {
-    printf '%s\n' time,ifOutOctets 1000000000,4294965296 1000000010,4294966296 1000000020,4294967000 1000000030,704 \
+    printf '%s\n' "time,l ifOutOctets" 1000000000,4294965296 1000000010,4294966296 1000000020,4294967000 1000000030,704 \
         1000000040,1704 1000000050,5 1000000060,1005 1000000090,4005 1000000100,5005 >t.csv
     [ "$(points t.csv | cut -d ' ' -f 2 | xargs)" = "- 800 563.2 800 800 - 800 - 800" ]
     printf '%s\n' time,l 1000000000,1 1000000010,2 1000000020, 1000000030,4 1000000040,5 1000000090,6 >t.csv
@@ -53,7 +53,9 @@ geant() {
     is r '(8 * 3600)' 0 time_above from=A
     netreport m t.csv | unwrap | has 'too little history for a trend: 2 whole days'
     fails 1 'link l from A to B is 92.0% by measured' netreport m t.csv --fail-if 'link.utilization_p95>90%'
-    netreport m t.csv -o page.html
+        printf 'time,k (bit/s)\n1000000000,1\n' >other.csv
+    fails 2 'link "k" cannot be checked' netreport m t.csv other.csv --fail-if 'link.utilization>99%'
+netreport m t.csv -o page.html
     has '80.0% of capacity' page.html
 }
 

@@ -78,6 +78,9 @@ cases() {
     netreport --allow-missing part1 part3 | unwrap | has 'shard 2/3 is missing'
     netgen shard 2/2 m >other
     fails 2 'another division' netreport part1 other
+    mm1 | netgen sweep load=1,2 | netgen shard 1/2 >one
+    mm1 | netgen sweep load=3,4 | netgen shard 2/2 >other
+    fails 2 'another division or study' netreport one other
     fails 2 'counting from 1' netgen shard 0/3 m
     NETSIM_OPTIONS='--duration 50' "$EXAMPLES/cluster/parallel.sh" m 3 | nettopo | cmp - whole
 }
@@ -109,6 +112,10 @@ cases() {
     fails 2 'have no such metric' netreport --fail-if 'link[other].utilization>80%' r
     fails 2 'did you mean "utilization"' netreport --fail-if 'link.utilisation>80%' r
     fails 2 'write 80%' netreport --fail-if 'link.utilization>80' r
+    mm1 | netpath >routed
+    fails 2 'have no such metric' netreport --fail-if 'network.unstable>0' routed
+    two_nodes 'demand d from=A to=B rate=1M' | netsim --engine fluid >lost
+    fails 1 'is 1.00 Mbit/s by fluid' netreport --fail-if 'network.unrouted>0' lost
     sed 's/value=5/value=9/' r >stale
     fails 2 'out of date' netreport --fail-if 'link.utilization>80%' stale
     mm1 | netgen sweep load=5,11 | netsolve >r

@@ -9,6 +9,7 @@ typedef struct net_traffic {
     const char *name;
     double size, ack; /* bits */
     double arrivals;
+    double weight, max_delay, max_miss; /* the last two are INFINITY if not given */
     bool ack_in_band;
     net_id
         ack_via; /* the traffic whose channel carries acknowledgements out of band, or NET_NONE */

@@ -104,8 +104,8 @@ const net_model *net_case_base(const net_model *model);
 const net_statement *net_case_amendments(const net_model *model, size_t *count);
 
 /* Changes whenever the model does, whatever the order of its records and keys. Results, remarks,
- * shards, series and a `routing` record that states the defaults do not count. 0 for an empty
- * model. */
+ * changes, shards, series and a `routing` record that states the defaults do not count. 0 for an
+ * empty model. */
 uint64_t net_model_digest(const net_model *model);
 
 #endif

@@ -92,6 +92,7 @@ typedef struct net_demand {
     double rate;              /* bit/s; a source's mean while it sends */
     double arrivals;          /* messages/s */
     double erlangs;
+    double max_delay;                         /* INFINITY if it has none */
     double window, access_rate, local_tokens; /* INFINITY if it has none */
     net_id owner; /* of its tokens: itself, or the demand whose flow control it has copied */
     bool waits;   /* for admission */
@@ -155,6 +156,13 @@ bool net_has_bursts(const net_network *network);
 static inline const net_link *net_arc_link(const net_network *network, net_id arc)
 {
     return &network->links[network->arcs[arc].link];
+}
+
+/* The rate at which a link sends, allowing for the overhead of a mean message. */
+static inline double net_arc_rate(const net_network *network, net_id arc)
+{
+    const net_link *link = net_arc_link(network, arc);
+    return link->capacity / (1 + link->capacity * link->overhead / network->message_size);
 }
 
 /* Whether traffic can use the arc. */

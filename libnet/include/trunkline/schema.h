@@ -35,6 +35,7 @@ typedef enum net_kind {
     NET_TABLE,
     NET_SERIES,
     NET_SHARD,
+    NET_CHANGE,
     NET_CASE,
     NET_RESULT,
     NET_KIND_COUNT
@@ -97,6 +98,8 @@ typedef enum net_kind {
     K(REPLICATES, replicates) K(LOAD_P95, load_p95) K(UTILIZATION_P95, utilization_p95) \
     K(PEAK_UTILIZATION, peak_utilization) K(BUSY_HOUR, busy_hour) K(BUSY_HOUR_LOAD, busy_hour_load) \
     K(TIME_ABOVE, time_above) K(COVERAGE, coverage) K(GROWTH, growth) K(DAYS_LEFT, days_left) \
+    K(KEY, key) K(WAS, was) K(NOW, now) K(DUE, due) K(BEFORE, before) K(AFTER, after) \
+    K(BOUND, bound) K(GAP, gap) K(HEADROOM, headroom) K(MAX_DELAY, max_delay) K(MAX_MISS, max_miss) \
     K(BY, by) K(OF, of) K(MODEL, model) K(WARNING, warning) \
     K(LOAD, load) K(UTILIZATION, utilization) K(THROUGHPUT, throughput) K(LENGTH, length) \
     K(RESPONSE, response) K(DELAY_P95, delay_p95) K(LOSS, loss) K(OFFERED, offered) \
@@ -164,7 +167,8 @@ typedef enum net_feature {
     NET_FEATURE_EVENTS = 64,
     NET_FEATURE_FEEDBACK = 128,
     NET_FEATURE_EQUATIONS = 256,
-    NET_FEATURE_HISTORY = 512
+    NET_FEATURE_HISTORY = 512,
+    NET_FEATURE_CHANGES = 1024
 } net_feature;
 
 typedef struct net_key_spec {

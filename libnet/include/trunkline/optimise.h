@@ -1,0 +1,62 @@
+/* Searches that improve a model. Each leaves `change` records in it, and none makes it worse. */
+#ifndef TRUNKLINE_OPTIMISE_H
+#define TRUNKLINE_OPTIMISE_H
+
+#include <trunkline/media.h>
+#include <trunkline/routing.h>
+
+/* What a search came to. NaN stands for what does not apply. */
+typedef struct net_outcome {
+    net_method method;
+    net_key measure;      /* the metric that it lowers */
+    double before, after; /* of that */
+    double bound;         /* below which nothing can be */
+} net_outcome;
+
+net_status net_report_outcome(const net_outcome *outcome, net_model *model, net_diag *diag);
+
+typedef struct net_failure_kinds {
+    bool has[NET_FAIL_SRLGS + 1];
+} net_failure_kinds;
+
+typedef enum net_objective { NET_LEAST_DELAY, NET_LEAST_UTILIZATION } net_objective;
+#define NET_OBJECTIVES "delay|utilization"
+
+/* Splits demands over pinned routes. */
+net_status net_optimise_routes(net_model *model, net_objective objective, net_outcome *outcome,
+                               net_diag *diag);
+
+typedef struct net_tuning {
+    net_failure_kinds failures;
+    size_t most_changes;
+    uint64_t seed;
+    double effort; /* 1 is usual */
+} net_tuning;
+
+/* Lowers the highest utilization, intact or after any of the failures. */
+net_status net_tune_weights(net_model *model, const net_tuning *tuning, net_outcome *outcome,
+                            net_diag *diag);
+
+typedef struct net_targets {
+    double utilization;
+    double delay; /* for demands without a max_delay; INFINITY for none */
+    net_failure_kinds failures;
+    const char *modules; /* a list, for links that have none; may be NULL */
+} net_targets;
+
+/* Adds to the links of `base` what `model`, which is it or a case of it, needs. It takes a case
+ * over. The price is added to outcome->after, and the least that it could be to outcome->bound. */
+net_status net_size_links(net_model *base, net_model *model, const net_targets *targets,
+                          net_outcome *outcome, net_diag *diag);
+/* Gives every link the capacity that makes the mean delay least for the price. */
+net_status net_spend_budget(net_model *model, double budget, const char *modules,
+                            net_outcome *outcome, net_diag *diag);
+/* Gives every link the least buffer that loses no more than this. */
+net_status net_size_buffers(net_model *model, double loss, net_diag *diag);
+/* Appends the factor by which traffic can grow within the targets, and what breaks first. */
+net_status net_report_headroom(const net_network *network, const net_targets *targets,
+                               net_model *model, net_diag *diag);
+
+net_status net_optimise_shares(net_model *model, net_outcome *outcome, net_diag *diag);
+
+#endif

@@ -1,0 +1,72 @@
+#include "changes.h"
+
+net_status neti_note_change(net_model *model, neti_amendment change, net_diag *diag)
+{
+    net_text name = {0};
+    net_text_printf(&name, "%s %s", net_kind_name(change.kind), change.name);
+    net_model_unused_name(model, NET_CHANGE, &name);
+    net_draft draft;
+    net_draft_start(&draft, NET_CHANGE, net_text_string(&name), NET_NOWHERE);
+    const net_field texts[] = {{NET_KEY_KEY, net_key_name(change.key)},
+                               {NET_KEY_WAS, change.was},
+                               {NET_KEY_NOW, change.now},
+                               {NET_KEY_DUE, change.due}};
+    for (size_t i = 0; i < NET_COUNT(texts); i++)
+        if (texts[i].text)
+            net_draft_text(&draft, texts[i].key, texts[i].text);
+    net_draft_number(&draft, NET_KEY_COST, change.cost);
+    const net_status status =
+        name.failed ? NET_NO_MEMORY : net_model_apply(model, NET_ADD, &draft.record, diag);
+    net_text_free(&name);
+    return status;
+}
+
+net_status neti_make_change(net_model *model, neti_amendment change, net_diag *diag)
+{
+    const net_record *record =
+        net_model_record(model, change.kind, net_model_find(model, change.kind, change.name));
+    change.was = change.was ? change.was : net_record_text(record, change.key);
+    const net_status status = neti_note_change(model, change, diag);
+    return status == NET_OK
+               ? net_model_set(model, change.kind, change.name, change.key, change.now, diag)
+               : status;
+}
+
+net_status net_report_outcome(const net_outcome *outcome, net_model *model, net_diag *diag)
+{
+    net_results results;
+    net_results_open(&results, model, outcome->method, diag);
+    net_result_start(&results, NET_OF_NETWORK, "all");
+    net_result_text(&results, NET_KEY_METRIC, net_key_name(outcome->measure));
+    net_result_number(&results, NET_KEY_BEFORE, outcome->before);
+    net_result_number(&results, NET_KEY_AFTER, outcome->after);
+    net_result_number(&results, NET_KEY_BOUND, outcome->bound);
+    if (outcome->bound > 0)
+        net_result_number(&results, NET_KEY_GAP, fmax(0, outcome->after / outcome->bound - 1));
+    return net_results_close(&results);
+}
+
+net_status neti_route_model(neti_routed *routed, const net_model *model, net_diag *diag)
+{
+    *routed = (neti_routed){0};
+    net_network *n = &routed->network;
+    net_status status = net_network_build(n, model, diag);
+    if (status == NET_OK)
+        status = net_routes_build(&routed->routes, n);
+    if (status == NET_OK)
+        status = (routed->loads = NET_NEW(&n->arena, net_flow, n->arc_count))
+                     ? net_routes_loads(&routed->routes, routed->loads)
+                     : NET_NO_MEMORY;
+    double carried = 0;
+    for (net_id arc = 0; status == NET_OK && arc < n->arc_count; arc++)
+        carried += routed->loads[arc].bits;
+    return status != NET_OK || carried > 0
+               ? status
+               : net_error(diag, NET_NOWHERE, "the model puts no traffic on any link");
+}
+
+void neti_routed_free(neti_routed *routed)
+{
+    net_routes_free(&routed->routes);
+    net_network_free(&routed->network);
+}

@@ -1,0 +1,31 @@
+/* How a search writes into a model. */
+#ifndef LIBNET_CHANGES_H
+#define LIBNET_CHANGES_H
+
+#include <trunkline/optimise.h>
+
+typedef struct neti_amendment {
+    net_kind kind;
+    const char *name;
+    net_key key;
+    const char *was, *now; /* `was` may be NULL */
+    const char *due;       /* may be NULL */
+    double cost;           /* may be NaN */
+} neti_amendment;
+
+/* The first only adds the `change` record. The second sets the key too, and finds what it was. */
+net_status neti_note_change(net_model *model, neti_amendment change, net_diag *diag);
+net_status neti_make_change(net_model *model, neti_amendment change, net_diag *diag);
+
+/* A model with its routes. */
+typedef struct neti_routed {
+    net_network network;
+    net_routes routes;
+    net_flow *loads; /* by arc */
+} neti_routed;
+
+/* A model without traffic on its links is an error. Free it whatever the status. */
+net_status neti_route_model(neti_routed *routed, const net_model *model, net_diag *diag);
+void neti_routed_free(neti_routed *routed);
+
+#endif
