@@ -6,8 +6,8 @@
 #include "deviation.h"
 #include "libnet/routing/outages.h"
 
-enum { ROUNDS = 12, MOST_SCENES = 6, LARGEST_WEIGHT = 65535 };
-#define USUAL_WORK 2e8
+enum { ROUNDS = 12, MOST_SCENES = 6, STRETCH = 5, LARGEST_WEIGHT = 65535 };
+#define USUAL_WORK 6e8
 #define MOST_CELLS 2e8
 
 /* The routing towards one destination in one scene. */
@@ -40,6 +40,7 @@ typedef struct search {
     double *flow;
     net_id *order;
     double score, peak, work;
+    bool has_room; /* the best weights have been stretched */
     net_random random;
     net_arena arena;
 } search;
@@ -264,13 +265,13 @@ static double sweep(search *s)
 
 /* Moves that are a little worse are taken too, less and less, so as to leave a local optimum. Then
  * each weight goes back to what it was if that costs nothing. */
-static void run_round(search *s, double work, double floor)
+static void run_round(search *s, double work, double heat, double floor)
 {
     double lowest = s->peak;
     copy_weights(s, s->kept, false);
     for (s->work = 0; s->work < work && lowest > floor;) {
         try_move(s, draw_move(s),
-                 s->score * (1 + 0.004 * (1 - s->work / work) * net_random_exponential(&s->random)),
+                 s->score * (1 + heat * (1 - s->work / work) * net_random_exponential(&s->random)),
                  INFINITY);
         if (s->peak < lowest * (1 - 1e-9)) {
             lowest = s->peak;
@@ -284,6 +285,20 @@ static void run_round(search *s, double work, double floor)
             if (s->n->arcs[arc].weight != s->original[arc])
                 try_move(s, (move){{arc}, {s->original[arc]}, 1}, INFINITY, lowest * (1 + 1e-9));
     }
+}
+
+/* Small whole weights leave no room between them. Multiplying them all makes room and moves no
+ * route, but changes every weight, so the caller keeps it only for a clear gain. */
+static bool stretch(const search *s)
+{
+    double least = INFINITY, most = 0;
+    for (net_id arc = 0; arc < s->n->arc_count; arc++) {
+        s->kept[arc] = STRETCH * s->best[arc];
+        least = fmin(least, s->best[arc]);
+        most = fmax(most, s->kept[arc]);
+    }
+    return !s->has_room && least < STRETCH && most <= LARGEST_WEIGHT &&
+           s->tuning->most_changes >= s->n->arc_count;
 }
 
 static bool allocate(search *s, size_t scenes)
@@ -324,16 +339,19 @@ static net_status run_search(search *s, net_outcome *outcome, net_diag *diag)
     outcome->before = outcome->after = sweep(s);
     const double work =
         s->tuning->effort *
-        fmin(USUAL_WORK, 300.0 * s->n->arc_count * s->n->arc_count * s->n->node_count) / ROUNDS;
+        fmin(USUAL_WORK, 2000.0 * s->n->arc_count * s->n->arc_count * s->n->node_count) / ROUNDS;
+    static const double heats[] = {0.001, 0.04, 0.012, 0.003};
     double latest = outcome->before;
     for (size_t round = 0;
          round < ROUNDS && !isnan(latest) && outcome->after > outcome->bound * 1.002; round++) {
         if (diag->progress)
             diag->progress("rounds of tuning", round, ROUNDS);
-        restart(s, s->best);
-        run_round(s, work, outcome->bound * 1.002);
-        if ((latest = sweep(s)) < outcome->after * (1 - 1e-9)) {
+        const bool stretched = round >= ROUNDS / 3 && stretch(s);
+        restart(s, stretched ? s->kept : s->best);
+        run_round(s, work, heats[round % NET_COUNT(heats)], outcome->bound * 1.002);
+        if ((latest = sweep(s)) < outcome->after * (stretched ? 0.98 : 1 - 1e-9)) {
             outcome->after = latest;
+            s->has_room |= stretched;
             copy_weights(s, s->best, false);
         }
     }
