@@ -45,7 +45,7 @@ static void describe_outcome(fmt_document *doc, const net_record *result, net_me
         : gap < 1e-6
             ? " Nothing does better."
             : fmt_say(
-                  doc, " That is within %s of a lower bound, %s.", fmt_amount(doc, gap, NET_RATIO),
+                  doc, " That is %s above a lower bound, %s.", fmt_amount(doc, gap, NET_RATIO),
                   fmt_amount(doc, net_result_get(result, NET_KEY_BOUND).value, spec->dimension));
     if (method == NET_METHOD_SIZED)
         fmt_add_verdict(doc, fmt_say(doc, "The capacity to buy costs %s.%s", after, bound));

@@ -21,6 +21,8 @@ net_status neti_read_catalogues(const net_network *network, const char *usual,
     *catalogues = net_decoder_open(&decoder, network->model, arena, diag)
                       ? NET_NEW(arena, neti_catalogue, network->link_count)
                       : NULL;
+    if (!*catalogues)
+        return NET_NO_MEMORY;
     for (net_id i = 0; !arena->failed && status == NET_OK && i < network->link_count; i++) {
         const net_value *v = net_decode(&decoder, net_model_record(network->model, NET_LINK, i));
         const char *list = v[NET_KEY_MODULES].text ? v[NET_KEY_MODULES].text : usual;

@@ -77,9 +77,9 @@ static net_status meet_ceiling(sizing *s, neti_outages *o)
     }
     if (bridge)
         net_warn(s->diag, NET_NOWHERE,
-                 "%zu failure%s, such as that of \"%s\", cut traffic off; no capacity protects "
+                 "the loss of \"%s\" cuts traffic off (%zu such failure%s); no capacity protects "
                  "against that, only another link",
-                 bridges, net_plural(bridges), bridge);
+                 bridge, bridges, net_plural(bridges));
     return NET_OK;
 }
 
