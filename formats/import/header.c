@@ -130,10 +130,20 @@ static bool is_plausible(const fmt_row *row, char separator)
     return true;
 }
 
+/* "node ;x" declares a node whose name begins with a separator, where "node ; x" is a header. */
+static bool declares_node(const char *text)
+{
+    const size_t length = strlen("node ");
+    return strncmp(text, "node ", length) == 0 && text[length] && strchr(";,|", text[length]) &&
+           !strchr(" \t", text[length + 1]);
+}
+
 bool fmt_find_header(const char *text, fmt_cursor *cursor)
 {
     fmt_row row = {0};
     bool found = false;
+    if (declares_node(text))
+        return false;
     for (int pass = 0; pass < 2 && !found; pass++)
         for (const char *separator = "\t;,| "; *separator && !found; separator++) {
             fmt_cursor next = {text, 0, *separator};

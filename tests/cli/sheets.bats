@@ -132,3 +132,12 @@ rates() {
     printf ',A,B\nA,n/a,n/a\nB,0e0,-\nC,1,\n' | nettopo --unit bps 2>&1 >out | has "1 demand; 1 cell without a known value"
     { echo 'Saved on Monday' && cat "$SAMPLES/pyntm.csv"; } | nettopo 2>&1 >out | has "LSPs are not modelled"
 }
+
+@test "a first node whose name begins with a separator does not make a table" {
+    for name in ';x' '|x' ';from;to'; do
+        printf 'node %s\nnode B\n' "$name" | nettopo >out
+        grep -qxF "node $name" out
+        grep -qx 'node B' out
+    done
+    printf 'node ; remark\nB ; new\n' | nettopo -q | grep -q '^node B'
+}
