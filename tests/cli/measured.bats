@@ -78,7 +78,7 @@ netreport m t.csv -o page.html
     netpath m t.csv >r
     is r 0.2 1e-9 max_utilization case=2026-01-01T01:00:00Z
     is r 0.3 1e-9 utilization from=B case=2026-01-01T02:00:00Z
-    netreport r | grep -q -E 'l from A +5.50 Mbit/s +9.00 Mbit/s .* 1$'
+    netreport r | grep -E 'l from A +5.50 Mbit/s +9.00 Mbit/s .* 1$' >/dev/null
     for hour in 01 02; do
         printf '%s\n' '?SNDlib native format; type: network; version: 1.0' 'META (' "  time = 20260101-${hour}00" '  unit = MBITPERSEC' ')' \
             'NODES (' 'A' 'B' ')' 'LINKS (' ')' 'DEMANDS (' "A_B ( A B ) 1 $hour.0 UNLIMITED" ')' >$hour.txt

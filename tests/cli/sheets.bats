@@ -139,5 +139,5 @@ rates() {
         grep -qxF "node $name" out
         grep -qx 'node B' out
     done
-    printf 'node ; remark\nB ; new\n' | nettopo -q | grep -q '^node B'
+    printf 'node ; remark\nB ; new\n' | nettopo -q | has 'node B'
 }
