@@ -253,7 +253,7 @@ END
         printf '%s\n' 'variable x' 'variable v copies=2' 'queue d discipline=delay' 'queue p tokens=1' 'queue o tokens=1' \
             'queue one room=1 full=block' 'queue two room=1 full=block' 'chain c interarrival=5 start=a' "${steps//;/$'\n'}" >m
         fails "$status" "$message" netsim --duration 1e8 --max-events 1e9 --trace t m
-        tail -n 1 t | grep . # the trace is kept >/dev/null
+        tail -n 1 t | grep . # the trace is kept
     done <<'END'
 2|m:9: step "a": job 1 of chain "c" at 5 s in replication 1: its service time is -1|step a queue=d service=x-1
 2|job 3 of chain "c" at 15 s in replication 1: its service time is nan|step a queue=d service=sqrt(2-job)
