@@ -2,7 +2,7 @@
 # make demo     runs the whole pipeline on an example
 # make test     runs every test
 # make test-cluster runs the Slurm example on a cluster of one node, as root
-# make bench    measures speed against a bare loop
+# make bench    measures speed against peers and bare loops; ONLY=NAME picks a row
 # make accuracy measures the error of the approximations
 # make coverage measures how often the intervals hold the truth
 # make fuzz     fuzzes the readers for FUZZ_SECONDS
@@ -28,6 +28,8 @@ FORMATS = $(BUILD)/lib/libformats.a
 ASSETS = $(BUILD)/obj/page_css.o $(BUILD)/obj/page_js.o
 C_FILES = $(sort $(shell find cmd formats libnet tests -name '*.[ch]'))
 SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/run examples/*/*.sh tests/*/*.bats tests/*/*.bash)
+BENCH_PROGRAMS = bare-mm1 bare-packets bare-mva igraph-failures ns3-packets
+IGRAPH = -isystem /usr/include/igraph
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
@@ -38,7 +40,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
 all: $(COMMANDS:%=$(BUILD)/bin/%)
 
-test-programs: all $(BUILD)/tests/unit $(BUILD)/tests/bare-packets
+test-programs: all $(BUILD)/tests/unit
 
 $(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
@@ -67,9 +69,17 @@ $(BUILD)/tests/fuzz: $(call objects,tests/fuzz/*.c) $(FORMATS) $(LIBNET)
 	@mkdir -p $(@D)
 	$(LINK) -fsanitize=fuzzer
 
-$(BUILD)/tests/bare-%: $(BUILD)/obj/tests/bench/bare_%.o
+$(BUILD)/bench/bare-%: $(BUILD)/obj/tests/bench/bare/%.o
 	@mkdir -p $(@D)
-	$(LINK)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
+
+$(BUILD)/bench/igraph-failures: tests/bench/peers/failures.c
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) $(WARNINGS) $(IGRAPH) $(CFLAGS) -o $@ $< -ligraph -lm
+
+$(BUILD)/bench/ns3-packets: tests/bench/peers/packets.cc
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O2 -o $@ $< $(addprefix -lns3-,point-to-point internet network core)
 
 demo:
 	@scripts/need build
@@ -99,9 +109,9 @@ fuzz:
 	@tests/fuzz/run $(BUILD) $(FUZZ_SECONDS)
 
 bench:
-	@scripts/need build bench
-	@$(MAKE) -s $(JOBS) test-programs
-	@$(PYTHON) -B tests/bench/bench.py $(BUILD)
+	@scripts/need build bench peers
+	@$(MAKE) -s $(JOBS) all $(BENCH_PROGRAMS:%=$(BUILD)/bench/%)
+	@$(PYTHON) -B tests/bench/bench.py $(BUILD) $(ONLY)
 
 accuracy:
 	@scripts/need build bench
@@ -120,7 +130,7 @@ lint:
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(getconf _NPROCESSORS_ONLN)" -I{} \
-	    clang-tidy --quiet {} -- $(LANGUAGE) $(WARNINGS) -fno-caret-diagnostics \
+	    clang-tidy --quiet {} -- $(LANGUAGE) $(WARNINGS) $(IGRAPH) -fno-caret-diagnostics \
 	    -Xclang -analyzer-config -Xclang max-nodes=20000
 
 format:

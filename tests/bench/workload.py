@@ -1,7 +1,7 @@
 """Prints a benchmark model: workload.py NAME."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 
 def draws() -> Iterator[int]:
@@ -12,32 +12,42 @@ def draws() -> Iterator[int]:
         yield x
 
 
-def mesh(size: int, link: str, demand: str, weighted: bool) -> Iterator[str]:
-    """A ring with as many random chords, and a demand between every two nodes."""
+def edges(size: int, weighted: bool) -> list[tuple[int, int, int]]:
+    """The ends and weights of a ring with as many random chords."""
     x = draws()
-    edges = [(i, (i + 1) % size) for i in range(size)]
-    while len(edges) < 2 * size:
+    ends = [(i, (i + 1) % size) for i in range(size)]
+    while len(ends) < 2 * size:
         a, b = next(x) % size, next(x) % size
-        if a != b and (a, b) not in edges and (b, a) not in edges:
-            edges.append((a, b))
+        if a != b and (a, b) not in ends and (b, a) not in ends:
+            ends.append((a, b))
+    return [(a, b, 1 + next(x) % 10 if weighted else 1) for a, b in ends]
+
+
+def mesh(size: int, link: str, demand: str, weighted: bool, every: int = 1) -> Iterator[str]:
+    """Those links, with a demand between every two nodes, or between one pair in `every`."""
     yield "class packet size=1000B"
     yield from (f"node n{i}" for i in range(size))
-    for i, (a, b) in enumerate(edges):
-        yield f"link l{i} from=n{a} to=n{b} weight={1 + next(x) % 10 if weighted else 1} {link}"
+    for i, (a, b, weight) in enumerate(edges(size, weighted)):
+        yield f"link l{i} from=n{a} to=n{b} weight={weight} {link}"
     for s in range(size):
         for t in range(size):
-            if s != t:
+            if s != t and (s + t) % every == 0:
                 yield f"demand d{s}-{t} from=n{s} to=n{t} class=packet {demand}"
 
 
-def closed(queues: int, chains: int, population: int) -> Iterator[str]:
-    """Every chain visits every queue, for 10 to 100 ms."""
+def service_times(queues: int, chains: int) -> list[list[int]]:
+    """In ms, by chain and queue."""
     x = draws()
+    return [[10 + next(x) % 91 for _ in range(queues)] for _ in range(chains)]
+
+
+def closed(queues: int, chains: int, population: int) -> Iterator[str]:
+    """Every chain visits every queue."""
     yield from (f"queue q{q} discipline=ps" for q in range(queues))
-    for c in range(chains):
+    for c, times in enumerate(service_times(queues, chains)):
         yield f"chain c{c} population={population} start=s{c}-0"
-        for q in range(queues):
-            yield f"step s{c}-{q} chain=c{c} queue=q{q} service=exp({10 + next(x) % 91}ms) visits=1"
+        for q, time in enumerate(times):
+            yield f"step s{c}-{q} chain=c{c} queue=q{q} service=exp({time}ms) visits=1"
 
 
 def circuits(size: int, count: int) -> Iterator[str]:
@@ -55,10 +65,13 @@ def circuits(size: int, count: int) -> Iterator[str]:
         yield f"demand d{i} from=n{s} to=n{t} class=data arrivals=2.5 window=4"
 
 
-WORKLOADS: dict[str, Callable[[], Iterator[str]]] = {
+WORKLOADS: dict[str, Callable[[], Iterable[str]]] = {
+    "mm1": lambda: ["queue q", "chain c arrivals=0.9 start=s", "step s chain=c queue=q service=exp(1s)"],
     "packets": lambda: mesh(50, "capacity=10Mbps delay=1ms", "arrivals=10", False),
+    "bursts": lambda: mesh(50, "capacity=10Mbps delay=1ms", "source=onoff peak=240kbps on=1s off=2s", False),
     "failures-50": lambda: mesh(50, "capacity=10kbps", "rate=1", True),
     "failures-500": lambda: mesh(500, "capacity=10kbps", "rate=1", True),
+    "sparse-500": lambda: mesh(500, "capacity=10kbps", "rate=1", True, 10),
     "mva-4x15": lambda: closed(20, 4, 15),
     "mva-5x20": lambda: closed(20, 5, 20),
     "circuits": lambda: circuits(100, 1000),
