@@ -198,10 +198,10 @@ bool fmt_graph_needs(const fmt_export *export, net_id link, const fmt_attribute 
                                                  NET_KEY_REVERSE_WEIGHT));
 }
 
-bool fmt_export_embedded(const fmt_export *export, bool with_demands, size_t *position,
+bool fmt_export_embedded(const fmt_export *export, bool with_demands, fmt_position *position,
                          net_text *piece)
 {
-    const bool first = *position == 0;
+    const bool first = !position->kind && !position->at;
     net_statement statement;
     net_text_truncate(piece, 0);
     if (first)

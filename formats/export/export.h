@@ -8,6 +8,7 @@
 
 #include "formats/io/buffer.h"
 #include "formats/report/findings.h"
+#include "formats/stream/stream.h"
 
 typedef enum fmt_value_type { FMT_STRING, FMT_NUMBER, FMT_BOOLEAN } fmt_value_type;
 
@@ -48,8 +49,8 @@ fmt_attributes fmt_export_columns(fmt_export *export, net_kind kind);
 bool fmt_graph_needs(const fmt_export *export, net_id link, const fmt_attribute *attribute);
 
 /* The next piece of the records that are not nodes, links or, unless `with_demands`, demands, as
- * lines of the stream. Start with *position at 0; there is at least one piece. */
-bool fmt_export_embedded(const fmt_export *export, bool with_demands, size_t *position,
+ * lines of the stream. Start with *position zeroed; there is at least one piece. */
+bool fmt_export_embedded(const fmt_export *export, bool with_demands, fmt_position *position,
                          net_text *piece);
 
 void fmt_write_graphml(fmt_buffer *out, fmt_export *export);

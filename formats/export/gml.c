@@ -59,7 +59,8 @@ void fmt_write_gml(fmt_buffer *out, fmt_export *export)
     net_text piece = {0};
     net_text_printf(&out->text, "graph [\n  directed %d\n  multigraph %d\n", export->directed,
                     export->parallel);
-    for (size_t position = 0, i = 1; fmt_export_embedded(export, true, &position, &piece); i++) {
+    fmt_position position = {0};
+    for (size_t i = 1; fmt_export_embedded(export, true, &position, &piece); i++) {
         net_text_printf(&out->text, "  " FMT_EMBEDDED "%zu ", i);
         put_string(&out->text, piece.data);
         fmt_buffer_relieve(out);

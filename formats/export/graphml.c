@@ -62,14 +62,16 @@ void fmt_write_graphml(fmt_buffer *out, fmt_export *export)
               "  <key id=\"edge_name\" for=\"edge\" attr.name=\"name\" attr.type=\"string\"/>\n");
     put_keys(text, export, NET_NODE, "node");
     put_keys(text, export, NET_LINK, "edge");
-    for (size_t position = 0, i = 1; fmt_export_embedded(export, true, &position, &piece); i++)
+    fmt_position position = {0};
+    for (size_t i = 1; fmt_export_embedded(export, true, &position, &piece); i++)
         net_text_printf(text,
                         "  <key id=\"records%zu\" for=\"graph\" attr.name=\"" FMT_EMBEDDED
                         "%zu\" attr.type=\"string\"/>\n",
                         i, i);
     net_text_printf(text, "  <graph edgedefault=\"%s\">\n",
                     export->directed ? "directed" : "undirected");
-    for (size_t position = 0, i = 1; fmt_export_embedded(export, true, &position, &piece); i++) {
+    position = (fmt_position){0};
+    for (size_t i = 1; fmt_export_embedded(export, true, &position, &piece); i++) {
         net_text_printf(text, "    <data key=\"records%zu\">", i);
         fmt_put_xml(text, piece.data);
         net_text_add(text, "</data>\n");

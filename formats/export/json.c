@@ -42,7 +42,8 @@ void fmt_write_node_link(fmt_buffer *out, fmt_export *export)
     net_text piece = {0};
     net_text_printf(&out->text, "{\n  \"directed\": %s,\n  \"multigraph\": %s,\n  \"graph\": {\n",
                     export->directed ? "true" : "false", export->parallel ? "true" : "false");
-    for (size_t position = 0, i = 1; fmt_export_embedded(export, false, &position, &piece); i++) {
+    fmt_position position = {0};
+    for (size_t i = 1; fmt_export_embedded(export, false, &position, &piece); i++) {
         net_text_printf(&out->text, "  \"" FMT_EMBEDDED "%zu\": ", i);
         fmt_put_quoted(&out->text, piece.data);
         net_text_add(&out->text, ",\n");

@@ -64,7 +64,7 @@ void fmt_write_sndlib(fmt_buffer *out, fmt_export *export)
     net_text *text = &out->text;
     net_text piece = {0};
     net_text_add(text, "?SNDlib native format; type: network; version: 1.0\n");
-    for (size_t position = 0; fmt_export_embedded(export, false, &position, &piece);)
+    for (fmt_position position = {0}; fmt_export_embedded(export, false, &position, &piece);)
         for (const char *line = piece.data; *line; line += strcspn(line, "\n") + 1)
             net_text_printf(text, FMT_SNDLIB_RECORD "%.*s\n", (int)strcspn(line, "\n"), line);
     text->failed |= piece.failed;

@@ -10,7 +10,7 @@
 
 #include "bytes.h"
 
-enum { CHUNK = 32 << 10, LONGEST_UNIT = 4 };
+enum { CHUNK = 32 << 10, LONGEST_UNIT = 4, WORD = sizeof(uint64_t) };
 
 struct fmt_input {
     fmt_bytes bytes;
@@ -146,11 +146,24 @@ static bool mostly_utf8(const char *text, size_t count)
     return balance > 0;
 }
 
+/* Whether eight bytes are all ASCII, and none is under `least`. */
+static bool is_plain_word(const char *text, unsigned char least)
+{
+    const uint64_t ones = UINT64_MAX / 255;
+    uint64_t word = 0;
+    memcpy(&word, text, sizeof word);
+    return !((word | (word - ones * least)) & ones * 0x80);
+}
+
 /* Text that is not UTF-8 is taken for Windows-1252, unless it is UTF-8 elsewhere. */
 static size_t copy_utf8(fmt_input *in, size_t count)
 {
     size_t valid = 0;
     while (valid < count) {
+        if (count - valid >= WORD && is_plain_word(in->raw + valid, 0)) {
+            valid += WORD;
+            continue;
+        }
         uint32_t code;
         const size_t length = in->raw[valid] & 0x80 ? net_utf8_decode(in->raw + valid, &code) : 1;
         if (!length)
@@ -176,9 +189,13 @@ static void tidy(fmt_input *in, size_t from)
 {
     char *text = in->buffer.data;
     size_t out = from;
-    for (size_t i = from; i < in->buffer.length; i++) {
+    const size_t length = in->buffer.length;
+    for (size_t i = from; i < length; i++) {
         const char c = text[i];
-        if ((unsigned char)c > '\r' && c != '\xEF') {
+        if (out == i && length - i >= WORD && is_plain_word(text + i, '\r' + 1)) {
+            out += WORD;
+            i += WORD - 1;
+        } else if ((unsigned char)c > '\r' && c != '\xEF') {
             text[out++] = c;
         } else if (c == '\0') {
             fail(in, "this is not a text file; save a spreadsheet as CSV, and unpack an archive");

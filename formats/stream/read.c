@@ -165,9 +165,10 @@ static bool take_directive(fmt_reader *reader, scanner *s, const char *word)
 static void take_line(fmt_reader *reader, scanner *s, net_draft *draft)
 {
     const char *word = take_word(s, WORD_PLAIN);
-    if (take_directive(reader, s, word))
+    const bool adds = net_kind_find(word) != NET_KIND_COUNT;
+    if (!adds && take_directive(reader, s, word))
         return;
-    net_verb verb = NET_DROP;
+    net_verb verb = adds ? NET_ADD : NET_DROP;
     while (verb != NET_ADD && strcmp(word, fmt_verb_name(verb)) != 0)
         verb--;
     if (verb != NET_ADD)

@@ -22,9 +22,14 @@ void fmt_yaml_open(fmt_buffer *out);
 void fmt_yaml_model(fmt_buffer *out, const net_model *model);
 void fmt_yaml_close(fmt_buffer *out);
 
+typedef struct fmt_position {
+    net_kind kind;
+    size_t at;
+} fmt_position;
+
 /* Steps through what is written of a model: all of a base; of a case its heading, amendments and
- * results. Start with *position at 0. */
-bool fmt_next_statement(const net_model *model, size_t *position, net_statement *statement);
+ * results. Start with *position zeroed. */
+bool fmt_next_statement(const net_model *model, fmt_position *position, net_statement *statement);
 
 /* "set" or "drop"; NULL for NET_ADD. */
 const char *fmt_verb_name(net_verb verb);

@@ -46,25 +46,22 @@ const net_key_spec *fmt_find_key(const net_record *record, net_verb verb, const 
     return NULL;
 }
 
-bool fmt_next_statement(const net_model *model, size_t *position, net_statement *statement)
+bool fmt_next_statement(const net_model *model, fmt_position *position, net_statement *statement)
 {
-    size_t at = (*position)++;
-    net_kind kind = 0;
-    if (net_case_heading(model)) {
-        size_t count = 0;
-        const net_statement *amendments = net_case_amendments(model, &count);
-        if (at <= count) {
-            *statement =
-                at ? amendments[at - 1] : (net_statement){NET_ADD, net_case_heading(model)};
-            return true;
-        }
-        at -= count + 1;
-        kind = NET_RESULT;
+    size_t count = 0;
+    const net_statement *amendments = net_case_amendments(model, &count);
+    if (position->kind != NET_RESULT && net_case_heading(model)) {
+        const size_t at = position->at++;
+        *statement = at ? amendments[at - 1] : (net_statement){NET_ADD, net_case_heading(model)};
+        if (at == count)
+            *position = (fmt_position){NET_RESULT, 0};
+        return true;
     }
-    for (; kind < NET_KIND_COUNT; at -= net_model_count(model, kind++))
-        if (at < net_model_count(model, kind)) {
-            *statement = (net_statement){NET_ADD, net_model_record(model, kind, at)};
-            return true;
-        }
-    return false;
+    while (position->at == net_model_count(model, position->kind)) {
+        if (position->kind == NET_RESULT)
+            return false;
+        *position = (fmt_position){position->kind + 1, 0};
+    }
+    *statement = (net_statement){NET_ADD, net_model_record(model, position->kind, position->at++)};
+    return true;
 }

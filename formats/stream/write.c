@@ -4,12 +4,29 @@
 #include "formats/io/escape.h"
 #include "stream.h"
 
-/* Beside `special`, a no-break space would be read as a space. Most words are plainly safe. */
+enum { SHORT_WORD = 48 };
+
+/* Appends `lead` and the word, if that is short and needs no quotes whatever its type. Most are. */
+static inline bool put_plain(net_text *out, char lead, const char *word)
+{
+    if (out->capacity - out->length < SHORT_WORD + 2 && !net_text_reserve(out, SHORT_WORD + 1))
+        return false;
+    char *to = out->data + out->length;
+    size_t count = 0;
+    for (char c; count < SHORT_WORD && (signed char)(c = word[count]) > ',' && c != '=' &&
+                 c != '[' && c != ']';)
+        to[++count] = c;
+    const bool whole = !word[count];
+    to[0] = (char)(whole ? lead : '\0');
+    to[count + 1] = '\0';
+    out->length += whole ? count + 1 : 0;
+    return whole;
+}
+
+/* Beside `special`, a no-break space would be read as a space. */
 static bool needs_quotes(const char *text, const char *special)
 {
-    while ((signed char)*text > ',' && *text != '=')
-        text++;
-    return *text && (text[strcspn(text, special)] || strstr(text, "\xC2\xA0"));
+    return text[strcspn(text, special)] || strstr(text, "\xC2\xA0");
 }
 
 static void put_word(net_text *out, const char *text, const char *special)
@@ -18,6 +35,14 @@ static void put_word(net_text *out, const char *text, const char *special)
         fmt_put_quoted(out, text);
     else
         net_text_add(out, text);
+}
+
+static inline void put_name(net_text *out, const char *name)
+{
+    if (!put_plain(out, ' ', name)) {
+        net_text_char(out, ' ');
+        put_word(out, name, " \"#,=");
+    }
 }
 
 /* Brackets protect the commas within them, so they must balance. */
@@ -72,13 +97,13 @@ void fmt_put_statement(net_text *out, net_statement statement)
         net_text_char(out, ' ');
     }
     net_text_add(out, net_kind_name(record->kind));
-    net_text_char(out, ' ');
-    put_word(out, record->name, " \"#,=");
+    put_name(out, record->name);
     for (const net_field *f = record->fields; f < record->fields + record->field_count; f++) {
-        net_text_char(out, ' ');
-        net_text_add(out, net_key_name(f->key));
-        net_text_char(out, '=');
-        put_value(out, net_key_info(record->kind, f->key), f->text);
+        put_name(out, net_key_name(f->key));
+        if (!put_plain(out, '=', f->text)) {
+            net_text_char(out, '=');
+            put_value(out, net_key_info(record->kind, f->key), f->text);
+        }
     }
     net_text_char(out, '\n');
 }
@@ -86,7 +111,7 @@ void fmt_put_statement(net_text *out, net_statement statement)
 void fmt_stream_model(fmt_buffer *out, const net_model *model)
 {
     net_statement statement;
-    for (size_t position = 0; fmt_next_statement(model, &position, &statement);) {
+    for (fmt_position position = {0}; fmt_next_statement(model, &position, &statement);) {
         fmt_put_statement(&out->text, statement);
         fmt_buffer_relieve(out);
     }

@@ -85,7 +85,7 @@ void fmt_yaml_open(fmt_buffer *out)
 /* Each model is emitted as a list of its own; written one after another, they read as one. */
 void fmt_yaml_model(fmt_buffer *out, const net_model *model)
 {
-    size_t position = 0;
+    fmt_position position = {0};
     net_statement statement;
     if (!fmt_next_statement(model, &position, &statement))
         return;

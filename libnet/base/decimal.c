@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { EXACT_POWERS = 22, EXACT_DIGITS = 15, ALL_DIGITS = 17, KEPT_DIGITS = 64 };
-enum { RESULT_DIGITS = 12, HUGE_EXPONENT = 100000000 };
+enum { RESULT_DIGITS = 12, HALF_DIGITS = 8, HUGE_EXPONENT = 100000000 };
 
 static const double powers_of_ten[EXACT_POWERS + 1] = {
     1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
@@ -94,26 +94,42 @@ bool net_parse_number(const char *text, double *value)
 
 /* The leading digits of a number, and the power of ten of the first. */
 typedef struct rounded {
-    char digits[ALL_DIGITS + 1];
+    char digits[ALL_DIGITS + 1]; /* filled up with zeros */
     int count;
     int exponent;
 } rounded;
+
+static double times_power_of_ten(double value, int power)
+{
+    return power < 0 ? value / powers_of_ten[-power] : value * powers_of_ten[power];
+}
 
 /* Scales to a whole number in one multiplication. Declines when that product's rounding error
  * could change the last digit. */
 static bool round_quickly(double value, int count, rounded *out)
 {
-    int exponent = (int)floor(log10(value));
-    const int shift = count - 1 - exponent;
-    if (count > EXACT_DIGITS || abs(shift) > EXACT_POWERS)
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    /* The binary exponent times log10(2) is the decimal one, or one less. */
+    int exponent = (int)((double)(bits >> 52) * 0.30102999566398 + 0.04631443575) - 308;
+    if (count > EXACT_DIGITS || abs(count - 1 - exponent) >= EXACT_POWERS)
         return false;
-    const double scaled = shift < 0 ? value / powers_of_ten[-shift] : value * powers_of_ten[shift];
-    uint64_t whole = (uint64_t)(scaled + 0.5);
+    exponent += times_power_of_ten(value, count - 1 - exponent) >= powers_of_ten[count];
+    const double scaled = times_power_of_ten(value, count - 1 - exponent);
+    const int64_t whole = (int64_t)(scaled + 0.5);
     if (scaled < powers_of_ten[count - 1] || (double)whole >= powers_of_ten[count] ||
         fabs(scaled - (double)whole) >= 0.5 - scaled * 0x1p-52)
         return false;
-    for (int i = count - 1; i >= 0; i--, whole /= 10)
-        out->digits[i] = (char)('0' + whole % 10);
+    /* Two halves, so that their divisions overlap. */
+    char digits[2 * (size_t)HALF_DIGITS + sizeof out->digits];
+    memset(digits, '0', sizeof digits);
+    uint32_t high = (uint32_t)(whole / 100000000);
+    uint32_t low = (uint32_t)(whole % 100000000);
+    for (int i = HALF_DIGITS; i-- > 0; high /= 10, low /= 10) {
+        digits[i] = (char)('0' + high % 10);
+        digits[HALF_DIGITS + i] = (char)('0' + low % 10);
+    }
+    memcpy(out->digits, digits + (2 * HALF_DIGITS - count), sizeof out->digits);
     out->count = count;
     out->exponent = exponent;
     return true;
@@ -121,7 +137,8 @@ static bool round_quickly(double value, int count, rounded *out)
 
 static rounded round_to(double value, int count)
 {
-    rounded out = {{0}, 0, 0};
+    rounded out = {.count = 0};
+    memset(out.digits, '0', sizeof out.digits);
     if (!round_quickly(value, count, &out)) {
         char text[48];
         snprintf(text, sizeof text, "%.*e", count - 1, value);
@@ -149,17 +166,23 @@ static net_digits format_shifted(double value, int digits, int shift)
     r.exponent -= shift;
     const bool scientific = r.exponent < -5 || r.exponent > EXACT_DIGITS;
     const int before_point = scientific ? 1 : r.exponent + 1;
-    net_digits out = {""};
-    size_t at = 0;
-    if (value < 0)
-        out.text[at++] = '-';
-    for (int i = before_point > 0 ? 0 : before_point - 1; i < r.count || i < before_point; i++) {
-        if (i == before_point)
-            out.text[at++] = '.';
-        out.text[at++] = (char)(i >= 0 && i < r.count ? r.digits[i] : '0');
-    }
+    const int zeros = before_point > 0 ? 0 : 1 - before_point;
+    const int whole = before_point + zeros;
+    /* Copies of a fixed size are quicker than loops; what they take too much is overwritten. */
+    char padded[4 * sizeof r.digits];
+    char text[4 * sizeof r.digits] = "-";
+    memset(padded, '0', sizeof padded);
+    memcpy(padded + zeros, r.digits, sizeof r.digits);
+    char *at = text + (value < 0);
+    memcpy(at, padded, sizeof r.digits);
+    at[whole] = '.';
+    memcpy(at + whole + 1, padded + whole, 2 * sizeof r.digits);
+    at += zeros + r.count > whole ? zeros + r.count + 1 : whole;
+    *at = '\0';
     if (scientific)
-        snprintf(out.text + at, sizeof out.text - at, "e%d", r.exponent);
+        snprintf(at, sizeof "e-1000", "e%d", r.exponent % 1000);
+    net_digits out;
+    memcpy(out.text, text, sizeof out.text);
     return out;
 }
 

@@ -12,37 +12,38 @@ enum {
     PACKING = 8
 };
 
-/* The padding keeps the contents of two blocks out of one cache line. */
+/* Its contents start on the next cache line or huge page, apart from any other block's. */
 struct net_block {
     struct net_block *next;
-    char padding[CACHE_LINE - sizeof(struct net_block *)];
 };
 
 /* Faulting in a large block page by page can take longer than filling it. */
-static void prefer_huge_pages(void *block, size_t size)
+static void prefer_huge_pages(char *start, size_t size)
 {
 #ifdef MADV_HUGEPAGE
-    const size_t lead = HUGE_PAGE - (uintptr_t)block % HUGE_PAGE;
-    if (size >= lead + HUGE_PAGE)
-        madvise((char *)block + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    madvise(start, size, MADV_HUGEPAGE);
 #else
-    (void)block, (void)size;
+    (void)start, (void)size;
 #endif
 }
 
 void *net_arena_array(net_arena *arena, size_t count, size_t size)
 {
-    struct net_block *block = NULL;
-    if (size == 0 || count <= (PTRDIFF_MAX - sizeof *block) / size)
-        block = calloc(1, sizeof *block + count * size);
+    const bool possible = size == 0 || count <= PTRDIFF_MAX / 2 / size;
+    const bool huge = possible && count * size >= HUGE_PAGE / 2;
+    const size_t unit = huge ? HUGE_PAGE : CACHE_LINE;
+    const size_t bytes = huge ? (count * size + unit - 1) / unit * unit : count * size;
+    struct net_block *block = possible ? calloc(1, unit + bytes) : NULL;
     if (!block) {
         arena->failed = true;
         return NULL;
     }
-    prefer_huge_pages(block, count * size);
     block->next = arena->blocks;
     arena->blocks = block;
-    return block + 1;
+    char *contents = (char *)block + (unit - (uintptr_t)block % unit);
+    if (huge)
+        prefer_huge_pages(contents, bytes);
+    return contents;
 }
 
 void *net_arena_bytes(net_arena *arena, size_t size)

@@ -215,31 +215,43 @@ static void load_defaults(net_decoder *d, net_kind kind)
 {
     const net_kind_spec *info = net_kind_info(kind);
     d->kind = kind;
+    d->given_count = d->required_count = 0;
     for (size_t i = 0; i < info->key_count; i++) {
         const net_key_spec *spec = &info->keys[i];
         d->specs[spec->key] = spec;
         d->defaults[spec->key] = (net_value){.number = NAN, .id = NET_NONE};
         if (spec->fallback)
             decode_text(d, spec, spec->fallback, &d->defaults[spec->key]);
+        d->values[spec->key] = d->defaults[spec->key];
+        d->required_count += spec->required;
     }
+}
+
+static void check_required(const net_decoder *d, const net_record *record)
+{
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < record->field_count; i++)
+        found += d->specs[record->fields[i].key]->required;
+    const net_kind_spec *info = net_kind_info(record->kind);
+    for (size_t i = 0; found < d->required_count && i < info->key_count; i++)
+        if (info->keys[i].required && !net_record_text(record, info->keys[i].key))
+            net_record_error(d->diag, record, NET_KEY_COUNT, "\"%s\" is missing",
+                             net_key_name(info->keys[i].key));
 }
 
 const net_value *net_decode(net_decoder *decoder, const net_record *record)
 {
-    const net_kind_spec *info = net_kind_info(record->kind);
     if (decoder->kind != record->kind)
         load_defaults(decoder, record->kind);
-    for (size_t i = 0; i < info->key_count; i++) {
-        const net_key key = info->keys[i].key;
-        decoder->values[key] = decoder->defaults[key];
-        if (info->keys[i].required && !net_record_text(record, key))
-            net_record_error(decoder->diag, record, NET_KEY_COUNT, "\"%s\" is missing",
-                             net_key_name(key));
-    }
+    for (uint32_t i = 0; i < decoder->given_count; i++)
+        decoder->values[decoder->given[i]] = decoder->defaults[decoder->given[i]];
+    decoder->given_count = record->field_count;
+    check_required(decoder, record);
     for (uint32_t i = 0; i < record->field_count; i++) {
         const net_field *field = &record->fields[i];
         const net_key_spec *spec = decoder->specs[field->key];
         net_value *value = &decoder->values[field->key];
+        decoder->given[i] = field->key;
         value->text = field->text;
         if (spec->scoped)
             continue;
@@ -247,7 +259,8 @@ const net_value *net_decode(net_decoder *decoder, const net_record *record)
             value->id = net_decode_reference(decoder, record, spec->key, spec->target, field->text);
         else
             decode_text(decoder, spec, field->text, value);
-        report(decoder, record, field->key, &decoder->why);
+        if (decoder->why.length || decoder->why.failed)
+            report(decoder, record, field->key, &decoder->why);
     }
     return decoder->values;
 }

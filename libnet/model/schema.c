@@ -350,6 +350,7 @@ static const net_key_spec case_keys[] = {
     {NUMBER(REPLICAS, PLAIN, COUNTING, "How many replicas `netgen pool` should find.")},
 };
 
+/* Keys are sought in order, so those of the most numerous results come first. */
 static const net_key_spec result_keys[] = {
     {TEXT(BY, "The command that computed it."), REQUIRED},
     {TEXT(METHOD, "How it was computed."), REQUIRED},
@@ -367,6 +368,8 @@ static const net_key_spec result_keys[] = {
     {METRIC(DELAY, SECONDS, "Mean time to cross, propagation included, of messages not lost.")},
     {METRIC(DELAY_P95, SECONDS, "The delay that 95% of delivered messages stay within.")},
     {METRIC(LOSS, RATIO, "The part of the messages that full buffers drop, or failed links.")},
+    {METRIC(RESIDENCE, SECONDS, "Time at the queue over all of a job's visits.")},
+    {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
     {METRIC(JITTER, SECONDS, "The standard deviation of the delay.")},
     {METRIC(PEAK_LOAD, BIT_RATE, "The most traffic that was offered to the link at any time.")},
     {METRIC(BACKLOG, BITS, "The mean amount that waits.")},
@@ -431,7 +434,6 @@ static const net_key_spec result_keys[] = {
     {METRIC(WAIT, SECONDS, "Mean wait of all calls.")},
     {METRIC(SERVICE_LEVEL, RATIO, "The part of the calls that is answered `--within` the time.")},
     {METRIC(ABANDONMENT, RATIO, "The part of the callers that gives up.")},
-    {METRIC(RESIDENCE, SECONDS, "Time at the queue over all of a job's visits.")},
     {METRIC(RESPONSE_SD, SECONDS, "The standard deviation of the response.")},
     {METRIC(RESPONSE_P50, SECONDS, "Its median.")},
     {METRIC(RESPONSE_P95, SECONDS, "Its 95th percentile.")},
@@ -450,7 +452,6 @@ static const net_key_spec result_keys[] = {
     {METRIC(SWING, PLAIN,
             "Its range, or that of a link's utilization, in the last quarter of the run.")},
     {TEXT(POLARITY, "Of a feedback loop: `reinforcing`, `balancing` or `unknown`.")},
-    {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
     {TEXT(BOTTLENECK, "The queue or link that fills first.")},
     {METRIC(SATURATION, PLAIN,
             "The population at which a closed chain alone meets its bottleneck.")},

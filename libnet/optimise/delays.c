@@ -17,8 +17,8 @@ bool neti_delays_open(neti_delays *delays, const net_network *network, const net
     if (!(d->network.links = NET_NEW(&d->arena, net_link, network->link_count)))
         return false;
     memcpy(d->network.links, network->links, network->link_count * sizeof(net_link));
-    for (size_t i = 0; i < outage->arc_count; i++)
-        d->network.links[network->arcs[outage->arcs[i]].link].down = true;
+    for (size_t i = 0; i < outage->now.count; i++)
+        d->network.links[network->arcs[outage->now.arcs[i]].link].down = true;
     if (net_routes_build(&d->routes, &d->network) != NET_OK)
         return false;
     double *arrivals = NET_NEW(&d->arena, double, d->routes.lane_count);

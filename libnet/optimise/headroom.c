@@ -39,8 +39,8 @@ static bool limit_by_delay(const net_network *n, const neti_outages *o, const ne
     }
     double fullest = 0;
     for (const neti_crossing *c = crossings.items; c < NET_END(crossings); c++)
-        if (net_utilization(net_arc_link(n, c->arc), o->loads[c->arc]) > fullest)
-            fullest = net_utilization(net_arc_link(n, found->arc = c->arc), o->loads[c->arc]);
+        if (net_utilization(net_arc_link(n, c->arc), o->now.loads[c->arc]) > fullest)
+            fullest = net_utilization(net_arc_link(n, found->arc = c->arc), o->now.loads[c->arc]);
     free(crossings.items);
     neti_delays_close(&d);
     return ok;
@@ -56,8 +56,8 @@ static net_status find_limit(const net_network *n, neti_outages *o, const net_ta
     while (capacities && neti_outages_next(o)) {
         for (net_id arc = 0; arc < n->arc_count; arc++) {
             const double factor =
-                targets->utilization / net_utilization(net_arc_link(n, arc), o->loads[arc]);
-            if (isnan(factor) && o->loads[arc].bits > 0)
+                targets->utilization / net_utilization(net_arc_link(n, arc), o->now.loads[arc]);
+            if (isnan(factor) && o->now.loads[arc].bits > 0)
                 return net_record_error(diag,
                                         net_model_record(n->model, NET_LINK, n->arcs[arc].link),
                                         NET_KEY_COUNT, "it carries traffic, and has no capacity");

@@ -60,15 +60,15 @@ static net_status meet_ceiling(sizing *s, neti_outages *o)
         for (net_id arc = 0; arc < n->arc_count; arc++) {
             const net_id id = n->arcs[arc].link;
             const double room =
-                s->targets->utilization - o->loads[arc].messages * n->links[id].overhead;
-            if (o->loads[arc].bits <= room * s->capacities[id] * (1 + 1e-13))
+                s->targets->utilization - o->now.loads[arc].messages * n->links[id].overhead;
+            if (o->now.loads[arc].bits <= room * s->capacities[id] * (1 + 1e-13))
                 continue;
             const net_module added = neti_cheapest_cover(
-                &s->catalogues[id], o->loads[arc].bits / room - fmax(0, n->links[id].capacity));
+                &s->catalogues[id], o->now.loads[arc].bits / room - fmax(0, n->links[id].capacity));
             if (room <= 0 || isinf(added.price))
                 return net_give_up(
                     s->diag, "link \"%s\" cannot carry %s within the ceiling%s%s: %s",
-                    n->links[id].name, net_format_human(o->loads[arc].bits, NET_BIT_RATE).text,
+                    n->links[id].name, net_format_human(o->now.loads[arc].bits, NET_BIT_RATE).text,
                     o->failure ? " after the loss of " : "", o->failure ? o->failure->name : "",
                     room <= 0 ? "its overhead alone passes it"
                               : "it has no modules; see --modules");

@@ -247,16 +247,16 @@ static double sweep(search *s)
     net_failure culprit = {.name = NULL};
     while (!isnan(worst) && neti_outages_next(&o))
         for (net_id arc = 0; arc < s->n->arc_count; arc++)
-            if (net_utilization(net_arc_link(s->n, arc), o.loads[arc]) > worst) {
-                worst = net_utilization(net_arc_link(s->n, arc), o.loads[arc]);
+            if (net_utilization(net_arc_link(s->n, arc), o.now.loads[arc]) > worst) {
+                worst = net_utilization(net_arc_link(s->n, arc), o.now.loads[arc]);
                 culprit = o.failure ? *o.failure : culprit;
             }
     if (culprit.name && worst > s->peak * (1 + 1e-9)) {
         const scene *c = &s->scenes[1 + s->sweeps++ % (MOST_SCENES - 1)];
         s->scene_count += s->scene_count < MOST_SCENES;
         memset(c->down, 0, s->n->arc_count * sizeof *c->down);
-        for (size_t i = neti_failed_arcs(s->n, &culprit, o.arcs); i-- > 0;)
-            c->down[o.arcs[i]] = true;
+        for (size_t i = neti_failed_arcs(s->n, &culprit, o.now.arcs); i-- > 0;)
+            c->down[o.now.arcs[i]] = true;
     }
     neti_outages_close(&o);
     net_routes_free(&routes);

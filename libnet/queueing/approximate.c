@@ -21,6 +21,13 @@ typedef struct totals {
     double work, excess; /* for FCFS outside product form */
 } totals;
 
+/* Where a station has one speed and product form, a visit takes `alone`, and `each` more for each
+ * job that it finds. */
+typedef struct linear_visit {
+    double alone, each;
+    net_id station;
+} linear_visit;
+
 typedef struct solver {
     neti_closed *closed;
     net_method method;
@@ -31,6 +38,7 @@ typedef struct solver {
     double *alone;       /* likewise */
     totals *totals;      /* by station */
     neti_profile *profiles;
+    linear_visit *linear; /* by visit, if all stations are like that; otherwise NULL */
 } solver;
 
 static void add_up(const solver *s)
@@ -47,6 +55,15 @@ static void add_up(const solver *s)
             t->excess += s->throughputs[v->chain] * v->excess;
         }
     }
+}
+
+/* All that an undamped iteration needs. */
+static void add_up_lengths(const solver *s)
+{
+    for (net_id k = 0; k < s->closed->station_count; k++)
+        s->totals[k].length = 0;
+    for (uint32_t i = 0; i < s->closed->visit_count; i++)
+        s->totals[s->linear[i].station].length += s->lengths[i];
 }
 
 /* At FCFS a job waits for the others' service, not for multiples of its own, and the one in service
@@ -70,14 +87,19 @@ static double general_wait(const solver *s, uint32_t i, double found, double str
                 fmax(0, (stretch - 1) * service + excess * elsewhere * exposure));
 }
 
+static inline double found_by(const solver *s, uint32_t i, net_id station, double per_job)
+{
+    const double found = s->totals[station].length - s->lengths[i] * per_job + s->corrections[i];
+    return found > 0 ? found : 0;
+}
+
 static double residence(const solver *s, uint32_t i, double per_job)
 {
     const neti_visit *v = &s->closed->visits[i];
     const neti_station *station = s->closed->stations[v->station];
     if (station->is_delay)
         return v->demand;
-    double found = s->totals[v->station].length - s->lengths[i] * per_job + s->corrections[i];
-    found = found > 0 ? found : 0;
+    const double found = found_by(s, i, v->station, per_job);
     const double stretch = station->count > 1
                                ? neti_profile_at(&s->profiles[v->station], found).stretch
                                : (1 + found) / station->speeds[0];
@@ -122,14 +144,22 @@ static double update_chain(const solver *s, net_id chain, double step)
         return 0;
     if (s->method == NET_METHOD_REISER)
         correct_by_single_chain(s, chain);
+    const double per_job = 1 / s->jobs[chain];
+    double *restrict times = s->times;
     double cycle = 0;
-    for (uint32_t i = first; i < end; i++)
-        cycle += s->times[i] = residence(s, i, 1 / s->jobs[chain]);
+    if (s->linear)
+        for (uint32_t i = first; i < end; i++)
+            cycle += times[i - first] =
+                s->linear[i].alone +
+                s->linear[i].each * found_by(s, i, s->linear[i].station, per_job);
+    else
+        for (uint32_t i = first; i < end; i++)
+            cycle += times[i - first] = residence(s, i, per_job);
     const double throughput = s->jobs[chain] / cycle;
     double change = fabs(s->throughputs[chain] / throughput - 1);
     s->throughputs[chain] += step * (throughput - s->throughputs[chain]);
     for (uint32_t i = first; i < end; i++) {
-        const double gap = throughput * s->times[i] - s->lengths[i];
+        const double gap = throughput * times[i - first] - s->lengths[i];
         change = fabs(gap) > change ? fabs(gap) : change;
         s->lengths[i] += step * gap;
     }
@@ -143,13 +173,11 @@ static net_status converge(const solver *s)
         closed->visit_count *
         (s->method == NET_METHOD_REISER ? (double)closed->jobs / closed->chain_count : 1);
     const size_t most = (size_t)fmin(MOST_ITERATIONS, fmax(1000, MOST_UPDATES / updates));
-    bool damped = s->method == NET_METHOD_REISER;
-    for (net_id k = 0; k < closed->station_count; k++)
-        damped |= closed->stations[k]->general || neti_is_variable(closed->stations[k]);
+    const bool damped = s->method == NET_METHOD_REISER || !s->linear;
     double step = damped ? 0.5 : 1;
     double least = INFINITY;
     for (size_t i = 0, stalled = 0; i < most; i++) {
-        add_up(s);
+        (damped ? add_up : add_up_lengths)(s);
         double change = 0;
         for (net_id c = 0; c < closed->chain_count; c++)
             change = fmax(change, update_chain(s, c, step));
@@ -278,6 +306,22 @@ static void keep_answers(const solver *s)
     }
 }
 
+static linear_visit *find_linear_visits(const neti_closed *closed, net_arena *arena)
+{
+    for (net_id k = 0; k < closed->station_count; k++)
+        if (closed->stations[k]->general || neti_is_variable(closed->stations[k]))
+            return NULL;
+    linear_visit *linear = NET_NEW(arena, linear_visit, closed->visit_count);
+    for (uint32_t i = 0; linear && i < closed->visit_count; i++) {
+        const neti_visit *v = &closed->visits[i];
+        const neti_station *station = closed->stations[v->station];
+        linear[i].station = v->station;
+        linear[i].each = station->is_delay ? 0 : v->demand / station->speeds[0];
+        linear[i].alone = station->is_delay ? v->demand : linear[i].each;
+    }
+    return linear;
+}
+
 net_status neti_approximate(neti_closed *closed, net_method method)
 {
     net_arena arena = {0};
@@ -291,7 +335,8 @@ net_status neti_approximate(neti_closed *closed, net_method method)
                       NET_NEW(&arena, double, visits),
                       NET_NEW(&arena, double, visits),
                       NET_NEW(&arena, totals, closed->station_count),
-                      NET_NEW(&arena, neti_profile, closed->station_count)};
+                      NET_NEW(&arena, neti_profile, closed->station_count),
+                      find_linear_visits(closed, &arena)};
     double *visitors = NET_NEW(&arena, double, closed->station_count);
     net_status status = arena.failed ? NET_NO_MEMORY : NET_OK;
     bool variable = false;

@@ -3,6 +3,7 @@
  * still to be looked back at are kept. */
 #include "closed.h"
 
+#include "libnet/base/vector.h"
 #include "wide.h"
 
 neti_cost neti_mva_cost(const neti_closed *closed)
@@ -20,76 +21,84 @@ neti_cost neti_mva_cost(const neti_closed *closed)
                        (neti_lattice_reach(closed) + 1) * width * sizeof(double) + constants};
 }
 
+/* Rows have a lane for each station. */
 typedef struct recursion {
-    size_t width;
-    double *demands; /* by chain, then station; 0 at a delay */
-    double *think;   /* by chain */
-    double *times;   /* scratch, by station */
-    double *ring;    /* 1 + the length of each station, for the latest populations */
+    size_t width;         /* of a row, in vectors */
+    neti_vector *demands; /* by chain; 0 at a delay */
+    double *think;        /* by chain */
+    neti_vector *times;   /* by chain, at the latest population */
+    neti_vector *ring;    /* 1 + the lengths, for the latest populations */
+    size_t slots;         /* of the ring */
 } recursion;
 
-/* Adds one chain's jobs to the lengths in `now`, and returns its throughput. */
-static double add_chain(const recursion *r, net_id chain, double jobs,
-                        const double *restrict before, double *restrict now)
+/* Leaves the full population's times and throughputs. */
+NETI_FOR_EACH_PROCESSOR static void recur(const recursion *r, const neti_lattice *l,
+                                          double *restrict throughputs)
 {
-    const double *restrict demands = r->demands + chain * r->width;
-    double *restrict times = r->times;
-    double cycles[2] = {r->think[chain], 0}; /* two sums, so that additions overlap */
-    for (size_t k = 0; k < r->width; k += 2) {
-        cycles[0] += times[k] = demands[k] * before[k];
-        cycles[1] += times[k + 1] = demands[k + 1] * before[k + 1];
-    }
-    const double throughput = jobs / (cycles[0] + cycles[1]);
-    for (size_t k = 0; k < r->width; k += 2) {
-        now[k] += throughput * times[k];
-        now[k + 1] += throughput * times[k + 1];
-    }
-    return throughput;
-}
-
-static void keep_chain(neti_closed *closed, const recursion *r, net_id chain, double throughput)
-{
-    closed->throughputs[chain] = throughput;
-    for (uint32_t i = closed->first_visit[chain]; i < closed->first_visit[chain + 1]; i++) {
-        neti_visit *v = &closed->visits[i];
-        neti_station *station = closed->stations[v->station];
-        v->length = throughput * (station->is_delay ? v->demand : r->times[v->station]);
-        if (!station->is_delay) {
-            station->stretch += v->length / station->speeds[0];
-            station->empty -= throughput * v->demand / station->speeds[0];
+    const size_t width = r->width;
+    const size_t slots = r->slots;
+    const uint32_t chains = l->closed->chain_count;
+    for (size_t point = 0, slot = 0; point < l->size;
+         point++, slot = slot + 1 < slots ? slot + 1 : 0, neti_lattice_up(l)) {
+        /* The fastest wheel looks back at the point just finished, so it comes last. */
+        for (uint32_t w = chains; w-- > 0;) {
+            const net_id c = l->wheels[w];
+            throughputs[c] = 0;
+            if (!l->jobs[c])
+                continue;
+            const size_t back = slot - l->strides[c] + (slot < l->strides[c] ? slots : 0);
+            const neti_vector *restrict before = r->ring + back * width;
+            const neti_vector *restrict demands = r->demands + c * width;
+            neti_vector *restrict times = r->times + c * width;
+            neti_vector cycle = {r->think[c]};
+            for (size_t k = 0; k < width; k++)
+                cycle += times[k] = demands[k] * before[k];
+            throughputs[c] = l->jobs[c] / ((cycle[0] + cycle[2]) + (cycle[1] + cycle[3]));
+        }
+        neti_vector *restrict now = r->ring + slot * width;
+        const neti_vector *restrict times = r->times;
+        for (size_t k = 0; k < width; k++) {
+            neti_vector length = {1, 1, 1, 1};
+            for (size_t c = 0; c < chains; c++)
+                length += throughputs[c] * times[c * width + k];
+            now[k] = length;
         }
     }
 }
 
+static double *lane_of(neti_vector *rows, size_t width, const neti_visit *v)
+{
+    return (double *)(rows + v->chain * width) + v->station;
+}
+
 static net_status solve_fixed(neti_closed *closed, const neti_lattice *l, net_arena *arena)
 {
-    const size_t width = (closed->station_count + 1U) / 2 * 2;
+    const size_t width = (closed->station_count + NETI_LANES - 1U) / NETI_LANES;
+    const size_t cells = closed->chain_count * width;
     const size_t slots = l->reach + 1;
-    const recursion r = {width, NET_NEW(arena, double, closed->chain_count *width),
-                         NET_NEW(arena, double, closed->chain_count), NET_NEW(arena, double, width),
-                         NET_NEW(arena, double, slots *width)};
+    const recursion r = {.width = width,
+                         .demands = NET_NEW(arena, neti_vector, cells),
+                         .think = NET_NEW(arena, double, closed->chain_count),
+                         .times = NET_NEW(arena, neti_vector, cells),
+                         .ring = NET_NEW(arena, neti_vector, width * slots),
+                         .slots = slots};
     if (arena->failed)
         return NET_NO_MEMORY;
-    for (const neti_visit *v = closed->visits; v < closed->visits + closed->visit_count; v++) {
+    neti_visit *end = closed->visits + closed->visit_count;
+    for (const neti_visit *v = closed->visits; v < end; v++) {
         if (closed->stations[v->station]->is_delay)
             r.think[v->chain] += v->demand;
         else
-            r.demands[v->chain * width + v->station] =
-                v->demand / closed->stations[v->station]->speeds[0];
+            *lane_of(r.demands, width, v) = v->demand / closed->stations[v->station]->speeds[0];
     }
-    for (size_t point = 0, slot = 0; point < l->size;
-         point++, slot = slot + 1 < slots ? slot + 1 : 0, neti_lattice_up(l)) {
-        double *now = r.ring + slot * width;
-        for (size_t k = 0; k < width; k++)
-            now[k] = 1;
-        for (net_id c = 0; c < closed->chain_count; c++) {
-            if (!l->jobs[c])
-                continue;
-            const size_t back =
-                slot >= l->strides[c] ? slot - l->strides[c] : slot + slots - l->strides[c];
-            const double throughput = add_chain(&r, c, l->jobs[c], r.ring + back * width, now);
-            if (point + 1 == l->size)
-                keep_chain(closed, &r, c, throughput);
+    recur(&r, l, closed->throughputs);
+    for (neti_visit *v = closed->visits; v < end; v++) {
+        neti_station *station = closed->stations[v->station];
+        const double throughput = closed->throughputs[v->chain];
+        v->length = throughput * (station->is_delay ? v->demand : *lane_of(r.times, width, v));
+        if (!station->is_delay) {
+            station->stretch += v->length / station->speeds[0];
+            station->empty -= throughput * v->demand / station->speeds[0];
         }
     }
     return NET_OK;

@@ -1,17 +1,18 @@
 /* The sweep over single failures, and its results. */
-#include <stdlib.h>
 #include <trunkline/parallel.h>
 
 #include "busiest.h"
 #include "outages.h"
 
-enum { SLOTS_PER_THREAD = 8 };
+/* A task is a batch of failures. Its size changes no result. */
+enum { SLOTS_PER_THREAD = 2, LARGEST_BATCH = 32, BATCH_CELLS = 1 << 15, BATCHES_PER_THREAD = 16 };
 
 typedef struct workspace {
     neti_repair repair;
-    net_id *failed; /* arcs */
-    neti_busiest busiest;
-    char padding[64]; /* keeps two threads' workspaces out of one cache line */
+    neti_outage outages[LARGEST_BATCH];
+    neti_busiest busiest[LARGEST_BATCH];
+    size_t count;
+    char padding[NETI_CACHE_LINE];
 } workspace;
 
 typedef struct worst {
@@ -24,6 +25,7 @@ typedef struct sweep {
     const net_network *network;
     neti_baseline baseline;
     net_failure *failures;
+    size_t count, batch;
     workspace *slots;
     worst *arcs;
     worst overall;
@@ -31,13 +33,18 @@ typedef struct sweep {
     net_text list;
 } sweep;
 
-static void try_failure(net_job *job, size_t task, size_t slot)
+static void try_failures(net_job *job, size_t task, size_t slot)
 {
     const sweep *s = (const sweep *)job;
     const net_network *n = s->network;
     workspace *w = &s->slots[slot];
-    neti_repair_run(&w->repair, w->failed, neti_failed_arcs(n, &s->failures[task], w->failed));
-    w->busiest = neti_find_busiest(n, w->repair.loads);
+    const size_t first = task * s->batch;
+    w->count = s->count - first < s->batch ? s->count - first : s->batch;
+    for (size_t i = 0; i < w->count; i++)
+        w->outages[i].count = neti_failed_arcs(n, &s->failures[first + i], w->outages[i].arcs);
+    neti_repair_run(&w->repair, w->outages, w->count);
+    for (size_t i = 0; i < w->count; i++)
+        w->busiest[i] = neti_find_busiest(n, w->outages[i].loads);
 }
 
 /* The failure to blame is the one with the highest utilization, or load where there is none. */
@@ -50,34 +57,40 @@ static void update_worst(worst *w, double load, double utilization, const char *
     w->utilization = utilization > w->utilization ? utilization : w->utilization;
 }
 
-static net_status record_failure(net_job *job, size_t task, size_t slot)
+static void record_failure(sweep *s, const char *name, const neti_outage *o, neti_busiest busiest)
 {
-    sweep *s = (sweep *)job;
     const net_network *n = s->network;
-    const workspace *w = &s->slots[slot];
-    const char *name = s->failures[task].name;
     for (net_id arc = 0; arc < n->arc_count; arc++)
-        update_worst(&s->arcs[arc], w->repair.loads[arc].bits,
-                     net_utilization(net_arc_link(n, arc), w->repair.loads[arc]), name);
-    update_worst(&s->overall, w->busiest.load, w->busiest.utilization, name);
+        update_worst(&s->arcs[arc], o->loads[arc].bits,
+                     net_utilization(net_arc_link(n, arc), o->loads[arc]), name);
+    update_worst(&s->overall, busiest.load, busiest.utilization, name);
 
     net_result_start(s->results, NET_OF_FAILURE, name);
-    neti_result_busiest(s->results, n, w->busiest, &s->list);
-    net_result_number(s->results, NET_KEY_UNROUTED, w->repair.unrouted);
+    neti_result_busiest(s->results, n, busiest, &s->list);
+    net_result_number(s->results, NET_KEY_UNROUTED, o->unrouted);
+}
+
+static net_status record_failures(net_job *job, size_t task, size_t slot)
+{
+    sweep *s = (sweep *)job;
+    const workspace *w = &s->slots[slot];
+    for (size_t i = 0; i < w->count; i++)
+        record_failure(s, s->failures[task * s->batch + i].name, &w->outages[i], w->busiest[i]);
     return s->results->status;
 }
 
 static bool prepare(sweep *s, const net_routes *routes, net_failure_kind kind, net_arena *arena)
 {
     const net_network *n = s->network;
-    s->failures = NET_NEW(arena, net_failure, s->job.count);
+    s->failures = NET_NEW(arena, net_failure, s->count);
     s->slots = NET_NEW(arena, workspace, s->job.slots);
     s->arcs = NET_NEW(arena, worst, n->arc_count);
-    if (arena->failed || !neti_baseline_build(&s->baseline, routes, arena))
+    if (arena->failed || !neti_baseline_build(&s->baseline, routes, s->job.threads, arena))
         return false;
     net_list_failures(n, kind, s->failures);
     for (size_t i = 0; i < s->job.slots; i++) {
-        s->slots[i].failed = NET_NEW(arena, net_id, n->arc_count);
+        for (size_t k = 0; k < s->batch; k++)
+            neti_outage_init(&s->slots[i].outages[k], n, arena);
         if (!neti_repair_init(&s->slots[i].repair, &s->baseline, arena))
             return false;
     }
@@ -106,7 +119,7 @@ static void write_summary(const sweep *s)
             write_worst(s->results, &s->arcs[arc]);
         }
     net_result_start(s->results, NET_OF_NETWORK, "all");
-    net_result_number(s->results, NET_KEY_FAILURES, (double)s->job.count);
+    net_result_number(s->results, NET_KEY_FAILURES, (double)s->count);
     write_worst(s->results, &s->overall);
 }
 
@@ -117,10 +130,15 @@ net_status net_report_failures(const net_routes *routes, net_failure_kind kind, 
                                          NET_METHOD_SRLG_FAILURES};
     net_results results;
     net_arena arena = {0};
-    sweep s = {.job = {.work = try_failure, .commit = record_failure, .what = "failures"},
-               .network = routes->network,
-               .results = &results};
-    net_job_plan(&s.job, net_list_failures(s.network, kind, NULL), threads, SLOTS_PER_THREAD);
+    sweep s = {
+        .job = {.work = try_failures, .commit = record_failures, .what = "failures, in batches"},
+        .network = routes->network,
+        .results = &results};
+    s.count = net_list_failures(s.network, kind, NULL);
+    const double most = fmin(LARGEST_BATCH, BATCH_CELLS / (s.network->arc_count + 1.0));
+    s.batch = (size_t)ceil(
+        fmin(most, (double)(s.count + 1) / (double)(BATCHES_PER_THREAD * threads + 1)));
+    net_job_plan(&s.job, (s.count + s.batch - 1) / s.batch, threads, SLOTS_PER_THREAD);
     net_results_open(&results, model, methods[kind], diag);
     net_status status =
         prepare(&s, routes, kind, &arena) ? net_job_run(&s.job, diag) : NET_NO_MEMORY;
@@ -129,7 +147,6 @@ net_status net_report_failures(const net_routes *routes, net_failure_kind kind, 
         status = net_results_close(&results);
     }
     net_text_free(&s.list);
-    free(s.baseline.pinned.items);
     net_arena_free(&arena);
     return status;
 }

@@ -1,7 +1,5 @@
 #include "outages.h"
 
-#include <stdlib.h>
-
 static bool takes(const net_network *n, const net_failure *failure, const net_arc *arc)
 {
     if (failure->kind == NET_FAIL_NODES)
@@ -30,11 +28,11 @@ bool neti_outages_open(neti_outages *outages, const net_routes *routes, net_fail
     neti_outages *o = outages;
     const net_network *n = routes->network;
     *o = (neti_outages){0};
-    o->arcs = NET_NEW(&o->arena, net_id, n->arc_count);
+    neti_outage_init(&o->now, n, &o->arena);
     o->all = NET_NEW(&o->arena, net_failure, n->link_count + n->node_count + n->srlgs.list.count);
     for (net_failure_kind kind = 0; o->all && kind <= NET_FAIL_SRLGS; kind++)
         o->count += kinds.has[kind] ? net_list_failures(n, kind, o->all + o->count) : 0;
-    return !o->arena.failed && neti_baseline_build(&o->baseline, routes, &o->arena) &&
+    return !o->arena.failed && neti_baseline_build(&o->baseline, routes, 1, &o->arena) &&
            neti_repair_init(&o->repair, &o->baseline, &o->arena);
 }
 
@@ -44,16 +42,14 @@ bool neti_outages_next(neti_outages *outages)
     if (o->next > o->count)
         return false;
     o->failure = o->next++ ? &o->all[o->next - 2] : NULL;
-    o->arc_count =
-        o->failure ? neti_failed_arcs(o->baseline.routes->network, o->failure, o->arcs) : 0;
-    neti_repair_run(&o->repair, o->arcs, o->arc_count);
-    o->loads = o->repair.loads;
-    o->cut_off = o->repair.unrouted - o->baseline.unrouted;
+    o->now.count =
+        o->failure ? neti_failed_arcs(o->baseline.routes->network, o->failure, o->now.arcs) : 0;
+    neti_repair_run(&o->repair, &o->now, 1);
+    o->cut_off = o->now.unrouted - o->baseline.unrouted;
     return true;
 }
 
 void neti_outages_close(neti_outages *outages)
 {
-    free(outages->baseline.pinned.items);
     net_arena_free(&outages->arena);
 }

@@ -12,9 +12,7 @@ size_t neti_failed_arcs(const net_network *network, const net_failure *failure, 
 typedef struct neti_outages {
     /* The present one: */
     const net_failure *failure; /* NULL for the intact network */
-    net_id *arcs;
-    size_t arc_count;
-    const net_flow *loads;
+    neti_outage now;
     double cut_off; /* bit/s, beyond what never had a path */
 
     net_failure *all;

@@ -7,193 +7,204 @@
 
 /* Taking all of a flow away by subtraction can leave this part of it behind. */
 #define ROUNDING_TRACE 1e-13
+#define CANCELLED 1e-15
 
-enum { TOUCHED = 1, QUEUED = 2 };
+enum { WORD = 64 };
 
-static void add_flow(net_flow *sum, net_flow flow, double factor)
+bool neti_outage_init(neti_outage *outage, const net_network *network, net_arena *arena)
 {
-    sum->bits += factor * flow.bits;
-    sum->messages += factor * flow.messages;
-}
-
-static net_flow demand_flow(const net_demand *demand)
-{
-    return (net_flow){demand->rate, demand->arrivals};
-}
-
-static void route_destination(neti_router *router, net_id destination, const net_groups *to,
-                              double *distance, net_flow *flow, net_id *order)
-{
-    const net_network *n = router->network;
-    const uint32_t reachable = neti_distances_to(router, destination, distance, order);
-    for (uint32_t i = to->start[destination]; i < to->start[destination + 1]; i++)
-        add_flow(&flow[n->demands[to->items[i]].from], demand_flow(&n->demands[to->items[i]]), 1);
-    for (uint32_t i = reachable; i-- > 1;) {
-        const uint32_t count = neti_next_hops(router, router->cost, distance, order[i]);
-        for (uint32_t h = 0; h < count; h++)
-            add_flow(&flow[n->arcs[router->hops[h]].to], flow[order[i]], 1.0 / count);
-    }
-}
-
-bool neti_baseline_build(neti_baseline *baseline, const net_routes *routes, net_arena *arena)
-{
-    const net_network *n = routes->network;
-    *baseline = (neti_baseline){.routes = routes};
-    neti_router router;
-    net_groups to;
-    if (!neti_router_init(&router, n, arena) || !neti_group_by_destination(n, &to, arena))
-        return false;
-    for (net_id node = 0; node < n->node_count; node++)
-        baseline->destination_count += to.start[node + 1] > to.start[node];
-    const size_t cells = (size_t)baseline->destination_count * n->node_count;
-    net_id *order = NET_NEW(arena, net_id, n->node_count);
-    baseline->cost = router.cost;
-    baseline->distance = NET_NEW(arena, double, cells);
-    baseline->flow = NET_NEW(arena, net_flow, cells);
-    baseline->loads = NET_NEW(arena, net_flow, n->arc_count);
-    if (arena->failed || net_routes_loads(routes, baseline->loads) != NET_OK)
-        return false;
-
-    size_t row = 0;
-    for (net_id node = 0; node < n->node_count; node++)
-        if (to.start[node + 1] > to.start[node]) {
-            route_destination(&router, node, &to, baseline->distance + row, baseline->flow + row,
-                              order);
-            row += n->node_count;
-        }
-    for (net_id i = 0; i < n->demand_count; i++) {
-        if (routes->entry[i] == NET_NONE && net_demand_travels(&n->demands[i]))
-            baseline->unrouted += n->demands[i].rate;
-        if (routes->entry[i] != NET_NONE && n->demands[i].route && !NET_PUSH(baseline->pinned, i))
-            return false;
-    }
-    return true;
+    *outage = (neti_outage){.arcs = NET_NEW(arena, net_id, network->arc_count),
+                            .loads = NET_NEW(arena, net_flow, network->arc_count)};
+    return !arena->failed;
 }
 
 bool neti_repair_init(neti_repair *repair, const neti_baseline *baseline, net_arena *arena)
 {
     const net_network *n = baseline->routes->network;
     *repair = (neti_repair){.baseline = baseline,
-                            .loads = NET_NEW(arena, net_flow, n->arc_count),
-                            .distance = NET_NEW(arena, double, n->node_count),
+                            .detour = NET_NEW(arena, double, n->node_count),
                             .change = NET_NEW(arena, net_flow, n->node_count),
                             .hops_left = NET_NEW(arena, uint32_t, n->node_count),
-                            .marks = NET_NEW(arena, uint8_t, n->node_count),
+                            .pending = NET_NEW(arena, uint64_t, n->node_count / WORD + 1),
                             .touched = NET_NEW(arena, net_id, n->node_count),
-                            .cut_off = NET_NEW(arena, net_id, n->node_count)};
+                            .cut_off = NET_NEW(arena, net_id, n->node_count),
+                            .settled = NET_NEW(arena, net_id, n->node_count)};
     return neti_router_init(&repair->router, n, arena);
 }
 
-static bool was_tight(const neti_repair *r, const double *before, net_id arc)
+static inline bool was_tight(const neti_repair *r, const neti_basin *b, net_id arc)
 {
     const net_arc *a = &r->router.network->arcs[arc];
-    return neti_is_tight(r->baseline->cost[arc], before[a->from], before[a->to]);
+    return neti_is_tight(r->baseline->cost[arc], b->distance[a->from], b->distance[a->to]);
+}
+
+/* The node's shortest-path arcs in the intact network, left in the router. */
+static inline uint32_t old_arcs(neti_repair *r, const neti_basin *b, net_id node)
+{
+    r->router.hops[0] = b->waypoints[node].only_hop;
+    return r->router.hops[0] != NET_NONE
+               ? 1
+               : neti_tight_arcs(&r->router, r->baseline->cost, b->distance, node);
+}
+
+/* Likewise after the failure. A node that kept its distance has no use for one that did not. */
+static inline uint32_t new_arcs(neti_repair *r, const neti_basin *b, net_id node)
+{
+    const net_network *n = r->router.network;
+    const bool moved = r->detour[node] > 0;
+    const double near = moved ? r->detour[node] : b->distance[node];
+    uint32_t count = 0;
+    for (uint32_t i = n->arcs_out.start[node]; i < n->arcs_out.start[node + 1]; i++) {
+        const net_id arc = n->arcs_out.items[i];
+        const double detour = r->detour[n->arcs[arc].to];
+        const double before = b->distance[n->arcs[arc].to];
+        r->router.hops[count] = arc;
+        count += neti_is_tight(r->router.cost[arc], near, detour > before ? detour : before) &
+                 (moved | (detour == 0));
+    }
+    return count;
 }
 
 /* Notes that `node` has lost one of its shortest-path arcs. */
-static void lose_hop(neti_repair *r, const double *before, net_id node)
+static inline void lose_hop(neti_repair *r, const neti_basin *b, net_id node)
 {
-    const net_groups *out = &r->router.network->arcs_out;
-    if (!r->marks[node]) {
-        r->marks[node] = TOUCHED;
+    if (!r->hops_left[node]) {
         r->touched[r->touched_count++] = node;
-        r->hops_left[node] = 0;
-        for (uint32_t i = out->start[node]; i < out->start[node + 1]; i++)
-            r->hops_left[node] += was_tight(r, before, out->items[i]);
+        r->hops_left[node] = 1 + old_arcs(r, b, node);
     }
-    if (--r->hops_left[node] == 0)
+    if (--r->hops_left[node] == 1) {
         r->cut_off[r->cut_off_count++] = node;
+        r->detour[node] = INFINITY;
+    }
 }
 
-static void find_cut_off(neti_repair *r, const double *before, const net_id *failed, size_t count)
+static void find_cut_off(neti_repair *r, const neti_basin *b)
 {
     const net_network *n = r->router.network;
+    const net_id *failed = r->outage->arcs;
     r->touched_count = r->cut_off_count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (was_tight(r, before, failed[i]))
-            lose_hop(r, before, n->arcs[failed[i]].from);
+    for (size_t i = 0; i < r->outage->count; i++)
+        if (was_tight(r, b, failed[i]))
+            lose_hop(r, b, n->arcs[failed[i]].from);
     for (uint32_t next = 0; next < r->cut_off_count; next++) {
         const net_id node = r->cut_off[next];
         for (uint32_t i = n->arcs_in.start[node]; i < n->arcs_in.start[node + 1]; i++) {
             const net_id arc = n->arcs_in.items[i];
-            if (neti_is_tight(r->router.cost[arc], before[n->arcs[arc].from], before[node]))
-                lose_hop(r, before, n->arcs[arc].from);
+            const net_id from = n->arcs[arc].from;
+            if (neti_is_tight(r->router.cost[arc], b->distance[from], b->distance[node]))
+                lose_hop(r, b, from);
         }
     }
 }
 
-static void find_distances(neti_repair *r, const double *before)
+/* Returns how many nodes have one. The search stays among those cut off, since no path can better
+ * the others' 0. */
+static uint32_t find_detours(neti_repair *r, const neti_basin *b)
 {
     const net_network *n = r->router.network;
-    memcpy(r->distance, before, n->node_count * sizeof *before);
-    for (uint32_t i = 0; i < r->cut_off_count; i++)
-        r->distance[r->cut_off[i]] = INFINITY;
     for (uint32_t next = 0; next < r->cut_off_count; next++) {
         const net_id node = r->cut_off[next];
         double best = INFINITY;
         for (uint32_t i = n->arcs_out.start[node]; i < n->arcs_out.start[node + 1]; i++) {
             const net_id arc = n->arcs_out.items[i];
-            const double through = r->router.cost[arc] + r->distance[n->arcs[arc].to];
+            const double detour = r->detour[n->arcs[arc].to];
+            const double before = b->distance[n->arcs[arc].to];
+            const double through = r->router.cost[arc] + (detour > before ? detour : before);
             best = through < best ? through : best;
         }
-        r->distance[node] = best;
+        r->detour[node] = best;
         if (best < HUGE_VAL)
             neti_heap_push(&r->router.heap, best, node);
     }
-    neti_settle(&r->router, r->distance, NULL);
+    return neti_settle(&r->router, r->detour, r->settled);
 }
 
-/* Nodes are served farthest first, when all that flows into them is known. */
-static void enqueue(neti_repair *r, net_id node)
+static inline void mark_pending(const neti_repair *r, uint32_t rank)
 {
-    if (r->marks[node] & QUEUED)
-        return;
-    r->marks[node] |= QUEUED;
-    neti_heap_push(&r->router.heap, -r->distance[node], node);
+    r->pending[rank / WORD] |= (uint64_t)1 << rank % WORD;
 }
 
-static void spread(neti_repair *r, uint32_t hop_count, net_flow flow, double sign)
+/* Divides a flow among the arcs in the router. */
+static inline void spread(neti_repair *r, const neti_basin *b, uint32_t ties, net_flow flow,
+                          double sign)
 {
-    for (uint32_t h = 0; h < hop_count; h++) {
+    const uint32_t count = neti_hops_used(r->router.network, ties);
+    const double share = count == 1 ? sign : sign / count;
+    for (uint32_t h = 0; h < count; h++) {
         const net_id arc = r->router.hops[h];
         const net_id next = r->router.network->arcs[arc].to;
-        add_flow(&r->loads[arc], flow, sign / hop_count);
-        add_flow(&r->change[next], flow, sign / hop_count);
-        enqueue(r, next);
+        neti_add_flow(&r->outage->loads[arc], flow, share);
+        neti_add_flow(&r->change[next], flow, share);
+        mark_pending(r, b->waypoints[next].rank);
     }
+}
+
+static inline void reroute(neti_repair *r, const neti_basin *b, net_id node)
+{
+    net_flow all = r->change[node];
+    neti_add_flow(&all, b->waypoints[node].flow, 1);
+    if (r->detour[node] < HUGE_VAL)
+        spread(r, b, new_arcs(r, b, node), all, 1);
+    else if (all.bits > ROUNDING_TRACE * b->waypoints[node].flow.bits)
+        r->outage->unrouted += all.bits;
+}
+
+/* Where the old and the new path meet again, the differences cancel. */
+static inline void pass_on(neti_repair *r, const neti_basin *b, net_id node)
+{
+    const net_flow change = r->change[node];
+    const net_flow flow = b->waypoints[node].flow;
+    if (fabs(change.bits) > CANCELLED * flow.bits ||
+        fabs(change.messages) > CANCELLED * flow.messages)
+        spread(r, b, old_arcs(r, b, node), change, 1);
 }
 
 /* A touched node takes all its traffic off its old arcs and puts it on its new ones. Any other
- * node keeps its arcs, and passes on the difference that reaches it. */
-static void move_traffic(neti_repair *r, const double *before, const net_flow *flow)
+ * keeps its arcs, and passes on the difference that reaches it. Nodes are served when all that
+ * flows into them is known: those with detours, farthest first, and then the rest by rank. */
+static void move_traffic(neti_repair *r, const neti_basin *b, uint32_t detours)
 {
     for (uint32_t i = 0; i < r->touched_count; i++) {
-        const net_id node = r->touched[i];
-        spread(r, neti_next_hops(&r->router, r->baseline->cost, before, node), flow[node], -1);
-        enqueue(r, node);
+        const neti_waypoint *at = &b->waypoints[r->touched[i]];
+        spread(r, b, old_arcs(r, b, r->touched[i]), at->flow, -1);
+        mark_pending(r, at->rank);
     }
-    while (r->router.heap.count) {
-        const net_id node = neti_heap_pop(&r->router.heap).node;
-        net_flow moving = r->change[node];
-        if (r->marks[node] & TOUCHED)
-            add_flow(&moving, flow[node], 1);
-        r->change[node] = (net_flow){0, 0};
-        r->marks[node] = 0;
-        if (r->distance[node] < HUGE_VAL)
-            spread(r, neti_next_hops(&r->router, r->router.cost, r->distance, node), moving, 1);
-        else if (moving.bits > ROUNDING_TRACE * flow[node].bits)
-            r->unrouted += moving.bits;
+    while (detours-- > 0)
+        reroute(r, b, r->settled[detours]);
+    for (size_t word = r->router.network->node_count / WORD + 1; word-- > 0;)
+        while (r->pending[word]) {
+            const unsigned bit = WORD - 1 - (unsigned)__builtin_clzll(r->pending[word]);
+            const net_id node = b->order[word * WORD + bit];
+            r->pending[word] ^= (uint64_t)1 << bit;
+            if (!r->hops_left[node])
+                pass_on(r, b, node);
+            else if (r->detour[node] == 0 || r->detour[node] == HUGE_VAL)
+                reroute(r, b, node);
+            r->change[node] = (net_flow){0, 0};
+        }
+    for (uint32_t i = 0; i < r->touched_count; i++) {
+        r->hops_left[r->touched[i]] = 0;
+        r->detour[r->touched[i]] = 0;
     }
 }
 
-static bool carries_traffic(const neti_repair *r, const double *before, const net_flow *flow,
-                            const net_id *failed, size_t count)
+static bool carries_traffic(const neti_repair *r, const neti_basin *b, const neti_outage *o)
 {
-    for (size_t i = 0; i < count; i++)
-        if (was_tight(r, before, failed[i]) &&
-            flow[r->router.network->arcs[failed[i]].from].bits > 0)
+    for (size_t i = 0; i < o->count; i++)
+        if (was_tight(r, b, o->arcs[i]) &&
+            b->waypoints[r->router.network->arcs[o->arcs[i]].from].flow.bits > 0)
             return true;
     return false;
+}
+
+/* Takes the router from the last outage's costs to this one's. */
+static void turn_to(neti_repair *r, neti_outage *outage)
+{
+    for (size_t i = 0; r->outage && i < r->outage->count; i++)
+        r->router.cost[r->outage->arcs[i]] = r->baseline->cost[r->outage->arcs[i]];
+    for (size_t i = 0; outage && i < outage->count; i++)
+        r->router.cost[outage->arcs[i]] = INFINITY;
+    r->outage = outage;
 }
 
 static void remove_if_cut(neti_repair *r, const net_demand *pinned)
@@ -202,37 +213,42 @@ static void remove_if_cut(neti_repair *r, const net_demand *pinned)
     for (uint32_t i = 0; i < pinned->route_length; i++)
         cut |= r->router.cost[pinned->route[i]] == HUGE_VAL;
     for (uint32_t i = 0; cut && i < pinned->route_length; i++)
-        add_flow(&r->loads[pinned->route[i]], demand_flow(pinned), -1);
+        neti_add_flow(&r->outage->loads[pinned->route[i]], neti_demand_flow(pinned), -1);
     if (cut)
-        r->unrouted += pinned->rate;
+        r->outage->unrouted += pinned->rate;
 }
 
-void neti_repair_run(neti_repair *repair, const net_id *failed, size_t count)
+static void finish_outage(neti_repair *r)
+{
+    const neti_baseline *base = r->baseline;
+    const net_network *n = base->routes->network;
+    const neti_outage *o = r->outage;
+    for (size_t i = 0; i < base->pinned_count; i++)
+        remove_if_cut(r, &n->demands[base->pinned[i]]);
+    for (size_t i = 0; i < o->count; i++)
+        o->loads[o->arcs[i]] = (net_flow){0, 0};
+    for (net_id arc = 0; arc < n->arc_count; arc++)
+        if (o->loads[arc].bits <= ROUNDING_TRACE * base->loads[arc].bits)
+            o->loads[arc] = (net_flow){0, 0};
+}
+
+void neti_repair_run(neti_repair *repair, neti_outage *outages, size_t count)
 {
     const neti_baseline *base = repair->baseline;
-    const net_network *n = base->routes->network;
-    memcpy(repair->loads, base->loads, n->arc_count * sizeof *base->loads);
-    repair->unrouted = base->unrouted;
-    for (size_t i = 0; i < count; i++)
-        repair->router.cost[failed[i]] = INFINITY;
-
-    for (size_t d = 0; d < base->destination_count; d++) {
-        const double *before = base->distance + d * n->node_count;
-        const net_flow *flow = base->flow + d * n->node_count;
-        if (!carries_traffic(repair, before, flow, failed, count))
-            continue;
-        find_cut_off(repair, before, failed, count);
-        find_distances(repair, before);
-        move_traffic(repair, before, flow);
+    for (neti_outage *o = outages; o < outages + count; o++) {
+        memcpy(o->loads, base->loads, base->routes->network->arc_count * sizeof *base->loads);
+        o->unrouted = base->unrouted;
     }
-    for (size_t i = 0; i < base->pinned.count; i++)
-        remove_if_cut(repair, &n->demands[base->pinned.items[i]]);
-
-    for (size_t i = 0; i < count; i++) {
-        repair->router.cost[failed[i]] = base->cost[failed[i]];
-        repair->loads[failed[i]] = (net_flow){0, 0};
+    for (const neti_basin *b = base->basins; b < base->basins + base->basin_count; b++)
+        for (neti_outage *o = outages; o < outages + count; o++)
+            if (carries_traffic(repair, b, o)) {
+                turn_to(repair, o);
+                find_cut_off(repair, b);
+                move_traffic(repair, b, find_detours(repair, b));
+            }
+    for (neti_outage *o = outages; o < outages + count; o++) {
+        turn_to(repair, o);
+        finish_outage(repair);
     }
-    for (net_id arc = 0; arc < n->arc_count; arc++)
-        if (repair->loads[arc].bits <= ROUNDING_TRACE * base->loads[arc].bits)
-            repair->loads[arc] = (net_flow){0, 0};
+    turn_to(repair, NULL);
 }

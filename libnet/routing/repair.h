@@ -2,41 +2,38 @@
 #ifndef LIBNET_REPAIR_H
 #define LIBNET_REPAIR_H
 
-#include "shortest.h"
+#include "baseline.h"
 
-/* The intact routing towards each destination that has traffic. Threads share it. */
-typedef struct neti_baseline {
-    const net_routes *routes;
-    const double *cost;
-    uint32_t destination_count;
-    double *distance; /* by destination, then node */
-    net_flow *flow;   /* likewise: all traffic at the node, its own and in transit */
-    net_flow *loads;  /* by arc */
-    double unrouted;
-    NET_LIST(net_id) pinned; /* demands that have a working route */
-} neti_baseline;
+/* Arcs that fail together, which are distinct and working, and the outcome. */
+typedef struct neti_outage {
+    net_id *arcs;
+    size_t count;
+    net_flow *loads; /* by arc */
+    double unrouted; /* bit/s */
+} neti_outage;
 
-/* Free baseline->pinned.items whatever the outcome; the rest lives in the arena. */
-bool neti_baseline_build(neti_baseline *baseline, const net_routes *routes, net_arena *arena);
+/* Makes room for any failure. */
+bool neti_outage_init(neti_outage *outage, const net_network *network, net_arena *arena);
 
 /* One thread's workspace. */
 typedef struct neti_repair {
     const neti_baseline *baseline;
     neti_router router; /* its costs leave out the failed arcs */
-    net_flow *loads;    /* the answer, by arc */
-    double unrouted;    /* the answer, in bit/s */
-    double *distance;
+    neti_outage *outage;
+    double *detour;      /* by node: its new distance if it is cut off, and otherwise 0 */
     net_flow *change;    /* by node: the difference in the traffic that reaches it */
-    uint32_t *hops_left; /* by touched node: its shortest-path arcs that still stand */
-    uint8_t *marks;      /* by node */
+    uint32_t *hops_left; /* by node: 0 if untouched, or 1 + its shortest-path arcs that stand */
+    uint64_t *pending;   /* a bit for each rank: nodes that have traffic to pass on */
     net_id *touched;     /* nodes that lost a shortest-path arc */
     net_id *cut_off;     /* nodes that lost them all */
+    net_id *settled;     /* those of them that have another path, nearest first */
     uint32_t touched_count, cut_off_count;
 } neti_repair;
 
 bool neti_repair_init(neti_repair *repair, const neti_baseline *baseline, net_arena *arena);
 
-/* Computes loads and unrouted traffic without these arcs, which are distinct and working. */
-void neti_repair_run(neti_repair *repair, const net_id *failed, size_t count);
+/* Computes each one's loads and unrouted traffic. Several together are quicker, since each
+ * destination's routing is then fetched once for all of them. */
+void neti_repair_run(neti_repair *repair, neti_outage *outages, size_t count);
 
 #endif

@@ -6,6 +6,8 @@
 
 #include "heap.h"
 
+enum { NETI_CACHE_LINE = 64 }; /* padding of this size keeps threads' workspaces apart */
+
 typedef struct neti_router {
     const net_network *network;
     double *cost; /* by arc: positive, and INFINITY where traffic cannot go */
@@ -30,12 +32,12 @@ uint32_t neti_settle(neti_router *router, double *distance, net_id *order);
  * that differ only by rounding tie, so 0.1 + 0.2 equals 0.3; the first test rules out cycles. */
 static inline bool neti_is_tight(double cost, double near, double far)
 {
-    return far < near && cost + far <= near * (1 + 1e-12) && near < HUGE_VAL;
+    return (far < near) & (cost + far <= near * (1 + 1e-12)) & (near < HUGE_VAL);
 }
 
-/* The arcs that traffic at `node` divides among, left in router->hops. */
-static inline uint32_t neti_next_hops(neti_router *router, const double *cost,
-                                      const double *distance, net_id node)
+/* The arcs from `node` that lie on shortest paths, left in router->hops. */
+static inline uint32_t neti_tight_arcs(neti_router *router, const double *cost,
+                                       const double *distance, net_id node)
 {
     const net_network *n = router->network;
     uint32_t count = 0;
@@ -44,7 +46,19 @@ static inline uint32_t neti_next_hops(neti_router *router, const double *cost,
         router->hops[count] = arc;
         count += neti_is_tight(cost[arc], distance[node], distance[n->arcs[arc].to]);
     }
-    return n->routing == NET_SHORTEST && count > 1 ? 1 : count;
+    return count;
+}
+
+/* How many of those, from the first, traffic divides among. */
+static inline uint32_t neti_hops_used(const net_network *network, uint32_t ties)
+{
+    return network->routing == NET_SHORTEST && ties > 1 ? 1 : ties;
+}
+
+static inline uint32_t neti_next_hops(neti_router *router, const double *cost,
+                                      const double *distance, net_id node)
+{
+    return neti_hops_used(router->network, neti_tight_arcs(router, cost, distance, node));
 }
 
 /* Groups the demands that follow shortest paths by destination. */

@@ -37,6 +37,7 @@ typedef struct neti_job_sheet {
     net_ratio *means; /* of the variables' cells */
     double *finals;
     net_ratio response, throughput; /* that the precision is of */
+    net_ratio passed;               /* of all the open chains that theory does not call unstable */
 } neti_job_sheet;
 
 /* The first member of the simulation's state. */

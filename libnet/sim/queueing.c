@@ -22,13 +22,17 @@ static bool measures_response(const neti_control *control)
     return sheet_of(control)->response.mean_y > 0;
 }
 
-/* An open chain's jobs pile up beyond what chance explains. A run without a warm-up is meant to
- * show a transient. */
+/* An open chain's jobs pile up beyond what chance explains. A pile that swings between chains
+ * shows only in their sum. A run without a warm-up is meant to show a transient. */
 static bool is_piling_up(const neti_job_layout *layout, net_id chain)
 {
     const neti_control *c = &layout->control;
+    const net_ratio *own = &sheet_of(c)->chains[chain].passed;
+    const net_ratio *all = &sheet_of(c)->passed;
     return layout->q->chains[chain].open && (layout->estimate || c->options->warmup != 0) &&
-           neti_piles_up(c->sheet, &sheet_of(c)->chains[chain].passed);
+           (neti_piles_up(c->sheet, own) ||
+            (neti_piles_up(c->sheet, all) &&
+             own->mean_x - own->mean_y >= 0.1 * (all->mean_x - all->mean_y)));
 }
 
 /* Without theory, a run needs a warm-up of several of its slowest chain's responses. */

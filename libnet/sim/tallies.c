@@ -131,8 +131,12 @@ static void read_step(neti_job_sheet *m, const neti_floor *e, net_id i)
                    0};
 }
 
+typedef struct passage {
+    double came, left;
+} passage;
+
 /* A closed chain that has only visits has no cycle of its own, and is measured by its steps. */
-static void read_chain(neti_job_sheet *m, const neti_floor *e, net_id c, double time)
+static void read_chain(neti_job_sheet *m, const neti_floor *e, net_id c, double time, passage *all)
 {
     const net_chain *chain = &e->q->chains[c];
     const neti_stream *stream = &e->streams[c];
@@ -145,8 +149,12 @@ static void read_chain(neti_job_sheet *m, const neti_floor *e, net_id c, double 
     sum->response_area = fmax(0, sum->response_area - stream->usage.lost_time);
     sum->area = chain->open ? sum->area : chain->population * time;
     const double left = sum->departed + sum->lost;
-    neti_observe(&m->sheet, &m->chains[c].passed, left,
-                 fmax(0, left + (double)stream->meter.length - stream->usage.opening));
+    const double came = fmax(0, left + (double)stream->meter.length - stream->usage.opening);
+    neti_observe(&m->sheet, &m->chains[c].passed, left, came);
+    if (chain->open && !(e->layout->estimate && e->layout->estimate->chains[c].unstable)) {
+        all->came += came;
+        all->left += left;
+    }
 }
 
 /* The precision is that of the watched queue, or else of the stopwatches, or else of the chains. */
@@ -185,8 +193,10 @@ void neti_measure_jobs(neti_control *control, neti_sheet *sheet, neti_run *run)
         read_queue(m, e, k, time);
     for (net_id i = 0; i < q->step_count; i++)
         read_step(m, e, i);
+    passage all = {0};
     for (net_id c = 0; c < q->chain_count; c++)
-        read_chain(m, e, c, time);
+        read_chain(m, e, c, time, &all);
+    neti_observe(sheet, &m->passed, all.left, all.came);
     observe_whole((const neti_job_measuring *)control, m, time);
     for (size_t i = 0; i < m->count; i++) {
         const sums *sum = &m->sums[i];

@@ -159,7 +159,7 @@ def pipeline() -> None:
 
 
 def speed_up(label: str, line: str, idle: str) -> None:
-    """`idle` reads and writes as much, and does none of the work."""
+    """`idle` reads and routes the same model, and does none of the work that is shared out."""
     one, two, rest = race(command(line), command(line + " -j2"), command(idle))
     if one.output.read_bytes() != two.output.read_bytes():
         sys.exit(f"wrong answer: two threads change the output of {line}")
@@ -174,7 +174,7 @@ def cases(count: int) -> str:
 
 def threads() -> None:
     speed_up("replications", f"netsim --replications 10 --duration 40 {model('packets')}", "netsolve packets")
-    speed_up("failures", f"netpath --fail links {model('failures-500')}", "nettopo failures-500")
+    speed_up("failures", f"netpath --fail links {model('failures-500')}", "netpath failures-500")
     speed_up("cases", f"netpath --fail links {cases(200)}", f"nettopo {model('packets')}")
 
 
@@ -186,7 +186,7 @@ def tenfold(label: str, small: str, large: str, same_memory: bool) -> None:
 
 
 def growth() -> None:
-    for name, engine, short in (("mm1", "queueing", 10**6), ("packets", "packet", 20), ("bursts", "fluid", 10), ("bursts", "dynamics", 10)):
+    for name, engine, short in (("mm1", "queueing", 10**6), ("packets", "packet", 100), ("bursts", "fluid", 10), ("bursts", "dynamics", 200)):
         line = f"netsim --engine {engine} --replications 1 {model(name)} --duration"
         tenfold(f"as long, {engine}", f"{line} {short}", f"{line} {10 * short}", True)
     tenfold("the demands", f"netsolve {model('sparse-500')}", f"netsolve {model('failures-500')}", False)

@@ -184,9 +184,12 @@ one_queue() {
         echo "step ${c}1 chain=$c queue=$first service=exp(0.1) priority=2 next=${c}2"
         echo "step ${c}2 chain=$c queue=$second service=exp(0.6) priority=1"
     done >m
-    netsolve m 2>err | netsim >r
+    netsolve m 2>err >solved
     has "only netsim can tell" err
-    is r 1 0 unstable of=network by=netsim
+    for seed in 1 2 3 6; do
+        netsim --seed $seed solved >r
+        is r 1 0 unstable of=network by=netsim
+    done
 }
 
 @test "a run is unsettled if it cannot have seen a rare service, or its clock is too coarse" {

@@ -169,3 +169,20 @@ TEST(distributions_have_their_moments_and_draw_them)
     net_text_free(&why);
     net_arena_free(&arena);
 }
+
+TEST(printed_digits_are_those_of_the_c_library)
+{
+    net_random random = net_random_stream(1, 0, "digits");
+    for (int i = 0; i < 200000; i++) {
+        const int digits = 1 + i % 17;
+        const double scale = pow(10, net_random_below(&random, 60) - 30.0);
+        const double fraction = net_random_uniform(&random);
+        const double value = (i % 2 ? -scale : scale) * (i % 3 ? fraction : ceil(fraction * 10));
+        char right[48];
+        snprintf(right, sizeof right, "%.*e", digits - 1, value);
+        CHECK(strtod(net_format_digits(value, digits).text, NULL) == strtod(right, NULL));
+    }
+    SAME_TEXT(net_format_result(-0.000012).text, "-0.000012");
+    SAME_TEXT(net_format_result(1e15).text, "1000000000000000");
+    SAME_TEXT(net_format_result(1.5e-300).text, "1.5e-300");
+}

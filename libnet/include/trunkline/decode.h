@@ -26,6 +26,8 @@ typedef struct net_decoder {
     const net_key_spec *specs[NET_KEY_COUNT];
     net_value defaults[NET_KEY_COUNT];
     net_value values[NET_KEY_COUNT];
+    net_key given[NET_KEY_COUNT]; /* the keys whose values are not their defaults */
+    uint32_t given_count, required_count;
 } net_decoder;
 
 /* Evaluates the parameters. Running out of memory, here or later, marks the arena as failed. */

@@ -12,7 +12,7 @@ typedef struct net_job {
     size_t threads;
     size_t slots; /* from net_job_plan */
     void (*work)(struct net_job *job, size_t task, size_t slot);
-    net_status (*commit)(struct net_job *job, size_t task, size_t slot);
+    net_status (*commit)(struct net_job *job, size_t task, size_t slot); /* or NULL */
     const char *what; /* the tasks' name in progress reports, or NULL for none */
 } net_job;
 
@@ -20,7 +20,7 @@ typedef struct net_job {
  * uneven; one is right when a slot is large. */
 void net_job_plan(net_job *job, size_t count, size_t threads, size_t slots_per_thread);
 
-/* Stops at the first commit that fails, and returns its status. */
+/* Stops at the first commit that fails, and returns its status. `diag` is for progress alone. */
 net_status net_job_run(net_job *job, const net_diag *diag);
 
 #endif

@@ -1,5 +1,6 @@
-/* The baseline for the `mva` workloads: the textbook recursion, with the lengths at every
- * population. Usage: bare-mva CHAINS QUEUES POPULATION TIME..., the times by chain and queue. */
+/* The baseline for the `mva` workloads: the textbook recursion, keeping the lengths at the
+ * populations that are still needed. Usage: bare-mva CHAINS QUEUES POPULATION TIME..., the times by
+ * chain and queue. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -22,21 +23,28 @@ int main(int argc, char **argv)
         for (long k = 0; k < queues; k++)
             demand[c][k] = strtod(argv[FIRST_TIME + c * queues + k], NULL);
     }
-    double *length = calloc((size_t)(stride[chains] * queues), sizeof *length);
-    for (long point = 1; length && point < stride[chains]; point++) {
+    const long slots = stride[chains - 1] + 1;
+    double *lengths = calloc((size_t)(slots * queues), sizeof *lengths);
+    for (long point = 1; lengths && point < stride[chains]; point++) {
+        double *now = lengths + point % slots * queues;
+        for (long k = 0; k < queues; k++)
+            now[k] = 0;
         for (long c = 0; jobs[c]++ == population; c++)
             jobs[c] = 0;
         for (long c = 0; c < chains; c++) {
+            if (!jobs[c])
+                continue;
+            const double *before = lengths + (point - stride[c]) % slots * queues;
             double time[MOST_QUEUES];
             double cycle = 0;
-            for (long k = 0; jobs[c] && k < queues; k++)
-                cycle += time[k] = demand[c][k] * (1 + length[(point - stride[c]) * queues + k]);
+            for (long k = 0; k < queues; k++)
+                cycle += time[k] = demand[c][k] * (1 + before[k]);
             throughput[c] = (double)jobs[c] / cycle;
-            for (long k = 0; jobs[c] && k < queues; k++)
-                length[point * queues + k] += throughput[c] * time[k];
+            for (long k = 0; k < queues; k++)
+                now[k] += throughput[c] * time[k];
         }
     }
     printf("throughput %.12f\n", throughput[0]);
-    free(length);
+    free(lengths);
     return 0;
 }
