@@ -52,14 +52,11 @@ static char *take_word(scanner *s, word_style style)
 {
     char *word = s->at;
     char *out = word;
+    while (fmt_plain_bytes[(unsigned char)*out])
+        out++;
+    s->at = out;
     for (int depth = 0; *s->at && *s->at != '#';) {
         const char c = *s->at;
-        if ((signed char)c > ',' && c != '=' &&
-            (style < WORD_EXPRESSION ||
-             (c != '[' && c != ']'))) { /* nothing special, as most are */
-            *out++ = *s->at++;
-            continue;
-        }
         if ((depth <= 0 && space_length(s->at)) || (c == '=' && style == WORD_KEY))
             break;
         if (c == '"') {

@@ -31,6 +31,9 @@ typedef struct fmt_position {
  * results. Start with *position zeroed. */
 bool fmt_next_statement(const net_model *model, fmt_position *position, net_statement *statement);
 
+/* Whether a byte has no special meaning in any word of the stream. */
+extern const bool fmt_plain_bytes[256];
+
 /* "set" or "drop"; NULL for NET_ADD. */
 const char *fmt_verb_name(net_verb verb);
 

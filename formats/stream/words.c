@@ -3,6 +3,9 @@
 
 #include "stream.h"
 
+const bool fmt_plain_bytes[256] = {
+    ['-' ... '<'] = true, ['>' ... 'Z'] = true, ['^' ... '~'] = true};
+
 const char *fmt_verb_name(net_verb verb)
 {
     static const char *const names[] = {NULL, "set", "drop"};

@@ -13,8 +13,7 @@ static inline bool put_plain(net_text *out, char lead, const char *word)
         return false;
     char *to = out->data + out->length;
     size_t count = 0;
-    for (char c; count < SHORT_WORD && (signed char)(c = word[count]) > ',' && c != '=' &&
-                 c != '[' && c != ']';)
+    for (char c; fmt_plain_bytes[(unsigned char)(c = word[count])] && count < SHORT_WORD;)
         to[++count] = c;
     const bool whole = !word[count];
     to[0] = (char)(whole ? lead : '\0');

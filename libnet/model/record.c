@@ -71,13 +71,16 @@ void net_draft_number(net_draft *draft, net_key key, double value)
     net_draft_text(draft, key, draft->numbers[key].text);
 }
 
+static const char *skip_ascii(const char *text)
+{
+    while (*text >= ' ' && *text <= '~')
+        text++;
+    return text;
+}
+
 static const char *text_fault(const char *text, bool is_list)
 {
-    for (const char *at = text; *at;) {
-        if (*at >= ' ' && *at <= '~') {
-            at++;
-            continue;
-        }
+    for (const char *at = skip_ascii(text); *at; at = skip_ascii(at)) {
         uint32_t code;
         const size_t length = net_utf8_decode(at, &code);
         if (!length)
@@ -122,14 +125,6 @@ static net_record *allocate(const net_record *like, size_t field_count, net_fiel
     return record;
 }
 
-/* The texts are short, and a loop beats the library's call. */
-static char *copy_text(char *to, const char *text)
-{
-    while ((*to++ = *text++))
-        continue;
-    return to;
-}
-
 net_record *neti_record_copy(const net_record *record, net_arena *arena)
 {
     size_t bytes = strlen(record->name) + 1;
@@ -142,10 +137,10 @@ net_record *neti_record_copy(const net_record *record, net_arena *arena)
         return NULL;
     copy->previous = NULL;
     copy->name = text;
-    text = copy_text(text, record->name);
+    text = stpcpy(text, record->name) + 1;
     for (uint32_t i = 0; i < record->field_count; i++) {
         fields[i] = (net_field){record->fields[i].key, text};
-        text = copy_text(text, record->fields[i].text);
+        text = stpcpy(text, record->fields[i].text) + 1;
     }
     return copy;
 }
