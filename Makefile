@@ -1,7 +1,9 @@
 # make          builds the commands in build/bin, and installs nothing
 # make demo     runs the whole pipeline on an example
+# make install  installs under PREFIX; also uninstall, dist and deb
 # make test     runs every test
 # make test-cluster runs the Slurm example on a cluster of one node, as root
+# make test-fresh runs the demo and the tests on a new Debian system, as root
 # make bench    measures speed against peers and bare loops; ONLY=NAME picks a row
 # make accuracy measures the error of the approximations
 # make coverage measures how often the intervals hold the truth
@@ -26,21 +28,22 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(1))))
 LIBNET = $(BUILD)/lib/libnet.a
 FORMATS = $(BUILD)/lib/libformats.a
 ASSETS = $(BUILD)/obj/page_css.o $(BUILD)/obj/page_js.o
-C_FILES = $(sort $(shell find cmd formats libnet tests -name '*.[ch]'))
-SCRIPTS = $(wildcard .ci/run scripts/* tests/run tests/*/run examples/*/*.sh tests/*/*.bats tests/*/*.bash)
+C_FILES = $(sort $(shell find cmd examples formats libnet tests -name '*.[ch]'))
+SCRIPTS = $(wildcard .ci/run scripts/* packaging/deb packaging/manual completions/bash/* \
+                     tests/run tests/*/run examples/*/*.sh tests/*/*.bats tests/*/*.bash)
 BENCH_PROGRAMS = bare-mm1 bare-packets bare-mva igraph-failures ns3-packets
 IGRAPH = -isystem /usr/include/igraph
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-.PHONY: all test-programs demo test test-cluster sanitize fuzz bench accuracy coverage lint format clean
+.PHONY: all test-programs demo test test-cluster test-fresh sanitize fuzz bench accuracy coverage lint format clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY:
 
 all: $(COMMANDS:%=$(BUILD)/bin/%)
 
-test-programs: all $(BUILD)/tests/unit
+test-programs: all $(BUILD)/tests/unit $(BUILD)/tests/allocations.so
 
 $(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
@@ -64,6 +67,10 @@ $(BUILD)/bin/%: $$(call objects,cmd/$$*/*.c cmd/common/*.c) $(FORMATS) $(LIBNET)
 $(BUILD)/tests/unit: $(call objects,tests/unit/*.c) $(FORMATS) $(LIBNET)
 	@mkdir -p $(@D)
 	$(LINK)
+
+$(BUILD)/tests/allocations.so: tests/faults/allocations.c
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) $(WARNINGS) -O1 -g -shared -fPIC -o $@ $<
 
 $(BUILD)/tests/fuzz: $(call objects,tests/fuzz/*.c) $(FORMATS) $(LIBNET)
 	@mkdir -p $(@D)
@@ -95,6 +102,10 @@ test-cluster:
 	@scripts/need build cluster
 	@$(MAKE) -s $(JOBS) all
 	@tests/cluster/run $(BUILD)
+
+test-fresh: dist
+	@scripts/need fresh
+	@tests/fresh/run $(BUILD)/trunkline-$(VERSION).tar.gz
 
 sanitize:
 	@$(MAKE) -s test BUILD=$(BUILD)/sanitize \
@@ -138,5 +149,7 @@ format:
 
 clean:
 	rm -rf $(BUILD)
+
+include packaging/install.mk
 
 -include $(patsubst %.c,$(BUILD)/obj/%.d,$(filter %.c,$(C_FILES)))

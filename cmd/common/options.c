@@ -5,36 +5,7 @@
 #include <string.h>
 #include <trunkline/names.h>
 
-#include "formats/writer.h"
-
-enum { HELP_INDENT = 26, HELP_WIDTH = 80 };
-
-static const cmd_option common_options[] = {
-    {"output", "FILE",
-     "Write FILE, whole or not at all. Its suffix picks the format, and .gz compresses.",
-     .letter = 'o'},
-    {"format", "FORMAT", "The output format:", .choices = FMT_FORMAT_NAMES},
-    {"define", "NAME=VALUE", "Override a parameter.", .letter = 'D'},
-    {"jobs", "N", "Threads (default: all cores). Never changes the output.", .letter = 'j'},
-    {"quiet", NULL, "Print errors only.", .letter = 'q'},
-    {"help", NULL, "Show this help.", .letter = 'h'},
-    {"version", NULL, "Show the version.", .letter = 0},
-    {0},
-};
-
-static const cmd_option input_options[] = {
-    {"capacity", "RATE", .help = "For links that have none."},
-    {"unit", "UNIT", .help = "Of bare rates in other tools' files, such as Mbps."},
-    {"delay-unit", "UNIT", "Of their bare delays:", .choices = "s|ms|us|ns"},
-    {"decimal", "MARK", "Where 1,000 or 1.000 is ambiguous:", .choices = "point|comma"},
-    {"links", "RULE", "What a row of a links table is:", .choices = "one-way|two-way"},
-    {"dates", "ORDER", "Where 03/04/2026 is ambiguous:", .choices = NET_DATE_ORDERS},
-    {"counters", NULL, .help = "Measured loads are running totals."},
-    {"mirror", NULL, .help = "Add the reverse of each one-way demand."},
-    {"mirror-all", NULL, .help = "Add the reverse of every demand."},
-    {"derive-delay", NULL, .help = "Give links without one the delay of their distance."},
-    {0},
-};
+#include "help.h"
 
 void cmd_usage_error(cmd_args *args, const char *format, ...)
 {
@@ -45,47 +16,9 @@ void cmd_usage_error(cmd_args *args, const char *format, ...)
     args->status = net_worse(args->status, NET_INVALID);
 }
 
-static void print_words(const char *text, int *column)
+/* The command line has been dealt with, by what is printed. */
+static void finish_answer(cmd_args *args)
 {
-    while (*text) {
-        const int length = (int)strcspn(text, " |");
-        const bool listed = text[length] == '|';
-        if (*column + 1 + length + listed > HELP_WIDTH)
-            *column = printf("\n%*s", HELP_INDENT - 1, "") - 1;
-        *column += printf(" %.*s%s", length, text, listed ? "," : "");
-        text += length + (text[length] != '\0');
-    }
-}
-
-static void print_options(const char *heading, const cmd_option *option)
-{
-    printf("\n%s:\n", heading);
-    for (; option->name; option++) {
-        int column = option->letter ? printf("  -%c, ", option->letter) : printf("  ");
-        column += printf("--%s%s%s", option->name, option->argument ? " " : "",
-                         option->argument ? option->argument : "");
-        column +=
-            column < HELP_INDENT - 1 ? printf("%*s", HELP_INDENT - 1 - column, "") : printf(" ");
-        print_words(option->help, &column);
-        if (option->choices)
-            print_words(option->choices, &column);
-        putchar('\n');
-    }
-}
-
-static void answer(cmd_args *args)
-{
-    const cmd_command *command = args->command;
-    if (cmd_has(args, "help")) {
-        printf("Usage: %s %s\n\n%s\n", command->name, command->usage, command->about);
-        print_options("Options", command->options);
-        print_options("Input options", input_options);
-        print_options("Common options", common_options);
-        printf("\nExit status: 0 done, 2 bad usage or input, 3 could not finish.\n\nExamples:\n%s",
-               command->examples);
-    } else {
-        printf("%s (Trunkline) %s\n", command->name, NET_VERSION);
-    }
     net_diag_clear(&args->diag);
     args->answered = true;
     args->status =
@@ -95,7 +28,7 @@ static void answer(cmd_args *args)
 /* By name if there is one, and otherwise by letter. */
 static const cmd_option *find_option(cmd_args *args, const char *name, char letter)
 {
-    const cmd_option *const tables[] = {args->command->options, input_options, common_options};
+    const cmd_option *const tables[] = {args->command->options, cmd_input_options, cmd_common_options};
     net_guess guess = {.word = name};
     for (size_t i = 0; i < NET_COUNT(tables); i++)
         for (const cmd_option *option = tables[i]; option->name; option++) {
@@ -120,7 +53,7 @@ static bool take_option(cmd_args *args, const cmd_option *option, const char *va
     const bool used = option->argument && !value && next;
     if (used)
         value = next;
-    if (option->argument ? !value || !*value : value != NULL)
+    if (option->argument ? !value || (!*value && !args->completes) : value != NULL)
         cmd_usage_error(args, "--%s %s", option->name,
                         option->argument ? "needs a value" : "takes no value");
     else if (!NET_PUSH(args->given, (cmd_given){option, value ? value : ""}))
@@ -155,9 +88,9 @@ static bool take_letters(cmd_args *args, const char *letters, const char *next)
 
 void cmd_parse(cmd_args *args, const cmd_command *command, int argc, char **argv)
 {
-    *args = (cmd_args){.command = command};
+    *args = (cmd_args){.command = command, .completes = argc > 2 && strcmp(argv[1], "--complete") == 0};
     bool options_ended = false;
-    for (int i = 1; i < argc; i++) {
+    for (int i = 1 + args->completes; i < argc; i++) {
         if (!options_ended && strcmp(argv[i], "--") == 0)
             options_ended = true;
         else if (!options_ended && argv[i][0] == '-' && argv[i][1])
@@ -166,8 +99,15 @@ void cmd_parse(cmd_args *args, const cmd_command *command, int argc, char **argv
         else if (!NET_PUSH(args->operands, argv[i]))
             args->status = NET_NO_MEMORY;
     }
-    if (cmd_has(args, "help") || cmd_has(args, "version"))
-        answer(args);
+    if (args->completes)
+        cmd_print_completions(args, argv[argc - 1]);
+    else if (cmd_has(args, "help") || cmd_has(args, "help-all"))
+        cmd_print_help(command, cmd_has(args, "help-all"));
+    else if (cmd_has(args, "version"))
+        printf("%s (Trunkline) %s\n", command->name, NET_VERSION);
+    else
+        return;
+    finish_answer(args);
 }
 
 const char *cmd_value(const cmd_args *args, const char *name)

@@ -1,4 +1,4 @@
-/* Command lines. One table per command drives both parsing and --help. */
+/* Command lines. One table per command drives parsing, --help and completion. */
 #ifndef CMD_OPTIONS_H
 #define CMD_OPTIONS_H
 
@@ -18,6 +18,7 @@ typedef struct cmd_command {
     const char *about;
     const cmd_option *options;
     const char *examples;
+    const char *jobs; /* "a|b|c", if the first operand is one of those */
 } cmd_command;
 
 typedef struct cmd_given {
@@ -31,7 +32,8 @@ typedef struct cmd_args {
     NET_LIST(const char *) operands;
     net_diag diag;
     net_status status;
-    bool answered; /* --help or --version has been dealt with */
+    bool completes; /* the line is unfinished, and a shell asks what may follow */
+    bool answered; /* that, --help or --version has been dealt with */
 } cmd_args;
 
 /* Options may follow operands, until "--". */

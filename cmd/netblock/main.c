@@ -12,7 +12,7 @@ static const cmd_option options[] = {
      "For windows (default: the first that is affordable):", .choices = METHODS},
     {"tolerance", "X",
      .help = "Stop iterating when nothing changes by more than X (default 1e-6)."},
-    {"admission", "METHOD",
+    {"admission-method", "METHOD",
      "For the wait for a token (default: the first):", .choices = NET_ADMISSION_METHODS},
     {"recommend", NULL, .help = "Find the best window and the best input limit."},
     {"policy", "NODE", .help = "Find the best rule for admitting new messages there."},
@@ -20,7 +20,7 @@ static const cmd_option options[] = {
      .help = "With --policy: the cost of a transit message that new ones keep out (default 1)."},
     {"admission-cost", "X",
      .help = "With --policy: the cost of admitting a new message (default 0)."},
-    {"cell-loss", "RATIO", .help = "The loss that effective bandwidths allow (default 1e-6)."},
+    {"max-loss", "RATIO", .help = "The loss that effective bandwidths allow (default 1e-6)."},
     [BLOCKING_OPTION] =
         {"blocking", "RATIO",
          .help =
@@ -47,7 +47,7 @@ static const cmd_command command = {
     "With --erlangs or --channels it reads no model, and solves one group of\n"
     "channels for whichever of them is left out.",
     options,
-    "  netblock examples/five-node.net | netsim | netreport\n"
+    .examples = "  netblock examples/five-node.net | netsim | netreport\n"
     "  netblock --recommend examples/five-node.net | netreport\n"
     "  netblock --policy M1 --refusal-cost 5 examples/two-nodes.net | netreport\n"
     "  netblock --blocking 1% examples/trunks.net | netreport\n"
@@ -77,7 +77,7 @@ static net_status check_needs(const settings *s, const cmd_unit *unit)
                          "--blocking is for calls, and no demand has erlangs");
     if (!net_has_cells(n) && s->cell_loss > 0)
         return net_error(unit->diag, NET_NOWHERE,
-                         "--cell-loss is for bursty sources, and no class has a peak");
+                         "--max-loss is for bursty sources, and no class has a peak");
     return NET_OK;
 }
 
@@ -164,20 +164,20 @@ static void read_settings(settings *s, cmd_args *args)
     if (cmd_has(args, "method"))
         s->options.method = (net_method)(NET_METHOD_FLOW_EXACT +
                                          net_choice_find(METHODS, cmd_value(args, "method")));
-    if (cmd_has(args, "admission"))
+    if (cmd_has(args, "admission-method"))
         s->options.admission = (net_admission_method)net_choice_find(NET_ADMISSION_METHODS,
-                                                                     cmd_value(args, "admission"));
+                                                                     cmd_value(args, "admission-method"));
     s->recommends = cmd_has(args, "recommend");
     s->policy_node = cmd_value(args, "policy");
     s->costs =
         (net_policy_costs){cmd_number(args, "admission-cost", NET_PLAIN, NET_NOT_NEGATIVE, 0),
                            cmd_number(args, "refusal-cost", NET_PLAIN, NET_NOT_NEGATIVE, 1)};
-    s->cell_loss = cmd_ratio(args, "cell-loss", 1, NAN);
+    s->cell_loss = cmd_ratio(args, "max-loss", 1, NAN);
     s->filter.analyse = s->recommends || s->policy_node ? advise : solve;
     if (!s->policy_node && (cmd_has(args, "admission-cost") || cmd_has(args, "refusal-cost")))
         cmd_usage_error(args, "--admission-cost and --refusal-cost need --policy");
     if (s->filter.analyse == advise && (s->options.grade > 0 || s->cell_loss > 0))
-        cmd_usage_error(args, "--recommend and --policy take no --blocking or --cell-loss");
+        cmd_usage_error(args, "--recommend and --policy take no --blocking or --max-loss");
 }
 
 int main(int argc, char **argv)

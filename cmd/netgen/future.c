@@ -172,22 +172,22 @@ static int run(settings *s, cmd_args *args, const char *time_option)
 
 int cmd_make_growth(cmd_args *args)
 {
-    const bool by_rate = cmd_has(args, "rate");
+    const bool by_rate = cmd_has(args, "growth");
     settings s = {.filter = {.edit = open_totals,
                              .derive = by_rate ? emit_years : emit_periods,
                              .first_file = 1},
-                  .rate = cmd_number(args, "rate", NET_RATIO, NET_FINITE, 0),
+                  .rate = cmd_number(args, "growth", NET_RATIO, NET_FINITE, 0),
                   .years = cmd_number(args, "years", NET_PLAIN, NET_POSITIVE, 5),
                   .every = cmd_number(args, "every", NET_PLAIN, NET_POSITIVE, 1)};
     if (by_rate == cmd_has(args, "totals") ||
-        (!by_rate && (cmd_has(args, "years") || cmd_has(args, "every") || cmd_has(args, "from"))))
+        (!by_rate && (cmd_has(args, "years") || cmd_has(args, "every") || cmd_has(args, "start"))))
         cmd_usage_error(args,
-                        "give either --rate, with any --years, --every and --from; or --totals");
-    else if (s.rate <= -1 || (s.rate > 1 && !strchr(cmd_value(args, "rate"), '%')))
-        cmd_usage_error(args, "write --rate as a percentage a year, such as 30%% or -5%%");
+                        "give either --growth, with any --years, --every and --start; or --totals");
+    else if (s.rate <= -1 || (s.rate > 1 && !strchr(cmd_value(args, "growth"), '%')))
+        cmd_usage_error(args, "write --growth as a percentage a year, such as 30%% or -5%%");
     else if (s.years > 200 || s.years / s.every > 10000)
         cmd_usage_error(args, "a forecast may have 200 years and 10,000 cases at most");
-    return run(&s, args, "from");
+    return run(&s, args, "start");
 }
 
 static net_status estimate(cmd_filter *filter, fmt_source *source, net_diag *diag)

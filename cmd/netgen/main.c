@@ -17,12 +17,12 @@ static const cmd_option options[] = {
     {"factor", "X", .help = "For scale: multiply every demand by X."},
     {"mass", "RULE",
      "Gravity's mass for a node without a mass key (default random):", .choices = NET_MASS_RULES},
-    {"class", "NAME", .help = "The class of the new demands."},
+    {"class", "CLASS", .help = "The class of the new demands."},
     {"cases", "FILE", .help = "For sweep: a table with a column for each parameter."},
-    {"rate", "RATIO", .help = "For grow: the growth in a year."},
+    {"growth", "RATIO", .help = "For grow: the growth in a year."},
     {"years", "N", .help = "How far ahead (default 5)."},
     {"every", "YEARS", .help = "Between the cases (default 1)."},
-    {"from", "DATE", .help = "The date of the traffic as it is."},
+    {"start", "DATE", .help = "The date of the traffic as it is."},
     {"totals", "FILE",
      .help = "For grow and estimate: a table of node, sent, received, and for grow any year."},
     {"at", "TIME", .help = "For estimate: the loads at this time, in place of their means."},
@@ -42,7 +42,7 @@ static const cmd_command command = {
     "  estimate   fits demands to measured link loads\n"
     "or cases of it:\n"
     "  sweep NAME=VALUES...   a grid of parameters: 2,4,6 or 2:20:2 or 1M:1G:*10\n"
-    "  grow                   future traffic, by --rate or by --totals\n"
+    "  grow                   future traffic, by --growth or by --totals\n"
     "  shard K/N              one share of the cases, counting from 1\n"
     "  replicate N, pool      copies with their own random numbers; and their mean",
     options,
@@ -50,7 +50,8 @@ static const cmd_command command = {
     "  netgen waxman 50 --seed 3 | netgen gravity --peak-utilization 60% -o wax.net\n"
     "  netgen scale --peak-utilization 70% examples/backbone.net | netsolve\n"
     "  netgen sweep load=2:20:2 window=2,4,6 examples/five-node.net | netblock\n"
-    "  netgen grow --rate 30% --years 3 examples/backbone.net | netpath | netreport\n"};
+    "  netgen grow --growth 30% --years 3 examples/backbone.net | netpath | netreport\n",
+    ALL_JOBS};
 
 /* An option that the job would ignore is refused. */
 static void check_options(cmd_args *args, const char *job)
@@ -67,10 +68,10 @@ static void check_options(cmd_args *args, const char *job)
                 {"mass", "gravity"},
                 {"class", "gravity|uniform"},
                 {"cases", "sweep"},
-                {"rate", "grow"},
+                {"growth", "grow"},
                 {"years", "grow"},
                 {"every", "grow"},
-                {"from", "grow"},
+                {"start", "grow"},
                 {"totals", "grow|estimate"},
                 {"at", "estimate"}};
     for (size_t i = 0; i < NET_COUNT(uses); i++)

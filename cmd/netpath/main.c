@@ -34,7 +34,7 @@ static const cmd_command command = {
     "direction. The routing is written into the model, so later commands follow it.\n"
     "For multimedia traffic it gives the mean and variance of delay over paths.",
     options,
-    "  netpath --fail links examples/backbone.net | netreport\n"
+    .examples = "  netpath --fail links examples/backbone.net | netreport\n"
     "  netpath --fail srlg --as-cases examples/backbone.net | netsolve | netreport\n"
     "  netpath --tune-weights --max-changes 3 examples/backbone.net | netreport\n"
     "  netpath --from Madrid --to Warsaw -k 3 --format text examples/backbone.net\n"};

@@ -8,15 +8,15 @@ enum { EXIT_TRIPPED = 1 };
 
 static const cmd_option options[] = {
     {"title", "TEXT", .help = "The report's title."},
-    {"threshold", "RATIO", .help = "The utilization above which a link is too full (default 80%)."},
+    {"max-utilization", "RATIO", .help = "The utilization above which a link is too full (default 80%)."},
     {"top", "N", .help = "Rows shown in each table, and links charted (default 10)."},
     {"case", "NAME",
      .help = "Report this case only. By default all are listed, and the worst is shown in full."},
-    {"fail-if", "RULE",
+    {"fail-if", "TEST",
      .help = "Exit with 1 if any value trips it, as in 'link.utilization>80%'. May be repeated."},
     {"baseline", "FILE",
-     .help = "Exit with 1 if figures differ from these results by more than tolerance and noise."},
-    {"tolerance", "RATIO", .help = "Of each figure (default 5%)."},
+     .help = "Exit with 1 if figures differ from these results by more than --margin and noise."},
+    {"margin", "RATIO", .help = "Of each figure (default 5%)."},
     {"plot", "OF.METRIC",
      .help = "Draw it over the cases; OF[NAME].METRIC picks by name. May be repeated."},
     {"against", "PARAM",
@@ -34,8 +34,8 @@ static const cmd_command command = {
     "page), a plot (svg, gnuplot) or a table of every value (tsv, csv, json,\n"
     "prometheus). With --quiet and a check, it prints only if that trips.",
     options,
-    "  netpath --fail links examples/backbone.net | netsolve | netreport\n"
-    "  netpath examples/backbone.net | netreport --threshold 60% -o report.html\n"
+    .examples = "  netpath --fail links examples/backbone.net | netsolve | netreport\n"
+    "  netpath examples/backbone.net | netreport --max-utilization 60% -o report.html\n"
     "  netpath examples/backbone.net | netreport -q --fail-if 'link.utilization>90%'\n"
     "  netsolve examples/tandem.net | netreport --format tsv\n"};
 
@@ -73,7 +73,7 @@ static void read_study(fmt_study *study, cmd_args *args)
                          .log_x = strchr(logarithmic, 'x') != NULL,
                          .log_y = strchr(logarithmic, 'y') != NULL,
                          .heat_map = cmd_has(args, "heat-map"),
-                         .tolerance = cmd_ratio(args, "tolerance", INFINITY, 0.05),
+                         .tolerance = cmd_ratio(args, "margin", INFINITY, 0.05),
                          .silent_if_well = cmd_has(args, "quiet") && !cmd_has(args, "output") &&
                                            (cmd_has(args, "fail-if") || cmd_has(args, "baseline")),
                          .epoch = NAN};
@@ -89,8 +89,8 @@ static void read_study(fmt_study *study, cmd_args *args)
                 net_worse(args->status, fmt_study_add_plot(study, g->value, &args->diag));
     if (!cmd_has(args, "plot") && (study->against || study->by || *logarithmic || study->heat_map))
         cmd_usage_error(args, "--against, --by, --log and --heat-map need --plot");
-    if (cmd_has(args, "tolerance") && !cmd_has(args, "baseline"))
-        cmd_usage_error(args, "--tolerance needs --baseline");
+    if (cmd_has(args, "margin") && !cmd_has(args, "baseline"))
+        cmd_usage_error(args, "--margin needs --baseline");
 }
 
 int main(int argc, char **argv)
@@ -109,7 +109,7 @@ int main(int argc, char **argv)
                    .needs_all_shards = !cmd_has(&args, "allow-missing"),
                    .only_case = cmd_value(&args, "case"),
                    .report = {text.data,
-                              cmd_ratio(&args, "threshold", 1 + 1e-9,
+                              cmd_ratio(&args, "max-utilization", 1 + 1e-9,
                                         FMT_REPORT_DEFAULTS.threshold),
                               cmd_whole(&args, "top", NET_COUNTING, FMT_REPORT_DEFAULTS.rows),
                               NET_KIND_COUNT, false, &s.study}},

@@ -40,7 +40,7 @@ static const cmd_command command = {
     "Simulates every message or job, and adds netsolve's metrics with confidence\n"
     "intervals. It stops by itself; a run that was too short is marked unsettled.",
     options,
-    "  netsolve examples/tandem.net | netsim | netreport\n"
+    .examples = "  netsolve examples/tandem.net | netsim | netreport\n"
     "  netsim --duration 10min --replications 20 --seed 7 examples/four-cities.net\n"
     "  netsim --intervals batch --precision 2% examples/protocols/window.net\n"
     "  netsim --engine fluid --trace cut.csv examples/fluid/cut.net | netreport\n"};

@@ -29,7 +29,7 @@ static const cmd_command command = {
     "and finite buffers; open, closed and mixed queueing networks; and multimedia\n"
     "networks. Adds utilization, throughput, length and response or delay.",
     options,
-    "  netsolve examples/priority-link.net | netreport\n"
+    .examples = "  netsolve examples/priority-link.net | netreport\n"
     "  netsolve -D growth=1.2 examples/backbone.net -o results.tsv\n"
     "  netsolve --size --fail links --modules 100G:9 examples/backbone.net\n"
     "  netsolve --distribution -D users=50 examples/central-server.net | netreport\n"};

@@ -28,7 +28,7 @@ static const cmd_command command = {
     "streams, YAML, CSV, GraphML, GML, node-link JSON, SNDlib, TOTEM, pyNTM, JMVA and\n"
     "REPETITA by content, gzipped or not. Here csv and json output are the model.",
     options,
-    "  nettopo --check examples/backbone.net\n"
+    .examples = "  nettopo --check examples/backbone.net\n"
     "  nettopo examples/links.csv examples/matrix.csv -o network.graphml\n"
     "  nettopo --stats --format text examples/backbone.net\n"
     "  nettopo examples/backbone.net --set 'link par-lon capacity=400G' -o new.yaml\n"};

@@ -10,7 +10,7 @@ mkdir -p "$out"
 
 netpath -q --fail links "$@" | netsolve -q -o "$out/today.net.gz"
 checks=(--fail-if 'link.utilization>80%' --fail-if 'network.unrouted>0')
-[ ! -f "$out/yesterday.net.gz" ] || checks+=(--baseline "$out/yesterday.net.gz" --tolerance 10%)
+[ ! -f "$out/yesterday.net.gz" ] || checks+=(--baseline "$out/yesterday.net.gz" --margin 10%)
 
 status=0
 netreport -q "${checks[@]}" "$out/today.net.gz" -o "$out/report.html" || status=$?

@@ -27,6 +27,9 @@ struct fmt_output {
 
 static net_status fail(fmt_output *out)
 {
+    /* Where SIGPIPE is ignored, a reader that has gone is still no news. */
+    if (out->status == NET_OK && errno == EPIPE && out->fd == STDOUT_FILENO)
+        out->status = NET_UNFINISHED;
     if (out->status == NET_OK)
         out->status = net_give_up(out->diag, "cannot write %s: %s", out->name, strerror(errno));
     return out->status;

@@ -420,7 +420,7 @@ static const net_key_spec result_keys[] = {
     {METRIC(EXTERNAL_DELAY, SECONDS, "A new message's.")},
     {METRIC(CIRCUIT_BANDWIDTH, BIT_RATE, "Needed if every source has a circuit of its peak rate.")},
     {METRIC(CELL_BANDWIDTH, BIT_RATE, "Needed in cells, if bursts average out perfectly.")},
-    {METRIC(EFFECTIVE_BANDWIDTH, BIT_RATE, "Needed in cells, to lose no more than `--cell-loss`.")},
+    {METRIC(EFFECTIVE_BANDWIDTH, BIT_RATE, "Needed in cells, to lose no more than `--max-loss`.")},
     {METRIC(SAVING, RATIO, "Of `cell_bandwidth` over `circuit_bandwidth`; may be negative.")},
     {METRIC(EFFECTIVE_SAVING, RATIO, "Of `effective_bandwidth`, likewise.")},
     {LIST(DEADLOCK, "The nodes that deadlocked first.")},

@@ -86,7 +86,7 @@ one_hop() {
 @test "the thesis's admission method is offered, and gives its low figure" {
     sed -e '/^case/,$d' -e '/^demand/d' -e 's/ buffers=5.*//' "$EXAMPLES/access.net" >m
     echo 'demand d from=A to=D class=data arrivals=6 window=6 admission=wait' >>m
-    netblock --admission ramamurthy m >r
+    netblock --admission-method ramamurthy m >r
     is r 0.04 0.125 admission_delay
 }
 
@@ -156,7 +156,7 @@ END
 
 @test "the effective bandwidth of 200 on-off sources meets its loss, with little to spare" {
     two_nodes 'link l from=A to=B' 'class c peak=48k sustained=0 burst=25%' \
-        'demand d from=A to=B class=c rate=200*12k' | netblock --cell-loss 1e-5 >r
+        'demand d from=A to=B class=c rate=200*12k' | netblock --max-loss 1e-5 >r
     is r 9.6e6 1e-9 circuit_bandwidth name=l from=A
     is r 2.65e6 1e-9 cell_bandwidth name=l from=A
     loss() {

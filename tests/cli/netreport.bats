@@ -32,7 +32,7 @@ verdict() {
     verdict "$twin" 'demand d from=A to=B rate=20' | has "The network is overloaded."
     verdict 'demand d from=A to=B rate=1' | has "1 of 1 failure cuts traffic off"
     verdict 'node C' 'demand d from=A to=C rate=1' | has "does not deliver all"
-    netsolve "$EXAMPLES/tandem.net" | netreport --threshold 40% | has "little room to spare"
+    netsolve "$EXAMPLES/tandem.net" | netreport --max-utilization 40% | has "little room to spare"
     netreport "$EXAMPLES/tandem.net" | has "No traffic has been analysed"
 }
 

@@ -85,7 +85,7 @@ optimum() {
 
 @test "forecasts say what to order by when, and what cannot be met is named" {
     two_nodes 'link l from=A to=B capacity=10G modules=10G:8,100G:50 delay=5ms' 'demand d from=A to=B rate=6G' >m
-    netgen grow --rate 50% --years 3 --from 2030-01-01 m | netsolve --size >r
+    netgen grow --growth 50% --years 3 --start 2030-01-01 m | netsolve --size >r
     grep -q 'was=10G now=20Gbps due=2031-01-01 cost=8' r
     grep -q 'was=20Gbps now=30Gbps due=2033-01-01 cost=8' r
     netreport r | unwrap | has 'The capacity to buy costs 16'

@@ -52,7 +52,7 @@ cases() {
 }
 
 @test "growth compounds, and Kruithof's method meets its totals or says why not" {
-    mm1 | netgen grow --rate 20% --years 2 --every 0.5 --from 2030-01-31 | netpath >r
+    mm1 | netgen grow --growth 20% --years 2 --every 0.5 --start 2030-01-31 | netpath >r
     is r '(0.5 * 1.2 ^ 1.5)' 1e-9 max_utilization case=year=1.5
     has 'time=2032-01-31' r
     netgen mesh 3 | netgen gravity --total 10M >m
@@ -125,7 +125,7 @@ cases() {
 @test "a baseline shows changes, and not noise" {
     mm1 | netsolve | netsim --duration 100 --seed 1 -o old.net.gz
     for seed in 2 3 4 5; do
-        mm1 | netsolve | netsim --duration 100 --seed $seed | netreport -q --baseline old.net.gz --tolerance 0.1%
+        mm1 | netsolve | netsim --duration 100 --seed $seed | netreport -q --baseline old.net.gz --margin 0.1%
     done
     mm1 | netsolve -D load=5.1 | netsim --duration 100 | netreport -q --baseline old.net.gz
     mm1 | netsolve -D load=7 | netsim --duration 100 >r
