@@ -49,13 +49,13 @@ $(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/page_%.o: formats/report/page.%
+$(BUILD)/obj/page_%.o: formats/document/page.%
 	@mkdir -p $(@D)
 	{ echo 'const unsigned char fmt_page_$*[] = {'; od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; \
 	  echo '0};'; } | $(CC) $(CFLAGS) -x c -c -o $@ -
 
 $(LIBNET): $(call objects,libnet/*/*.c)
-$(FORMATS): $(call objects,formats/*.c formats/*/*.c) $(ASSETS)
+$(FORMATS): $(call objects,formats/*/*.c) $(ASSETS)
 $(LIBNET) $(FORMATS):
 	@mkdir -p $(@D)
 	rm -f $@ && $(AR) qcs $@ $^
@@ -137,6 +137,7 @@ coverage:
 lint:
 	@scripts/need build lint
 	@clang-format --dry-run --Werror $(C_FILES)
+	scripts/layers
 	shellcheck -x $(SCRIPTS)
 	mypy --strict --cache-dir $(BUILD)/mypy tests/bench
 	@echo clang-tidy

@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 #include <trunkline/results.h>
 
-#include "formats/source.h"
+#include "formats/reader/source.h"
 #include "help.h"
 
 enum { LARGEST_FILE = 4 << 20, MOST_FILES = 16 };

@@ -10,6 +10,7 @@
 
 #include "formats/io/input.h"
 #include "input.h"
+#include "signals.h"
 #include "terminal.h"
 
 enum { ERRORS_SHOWN = 20, SLOTS_PER_THREAD = 2, MOST_THREADS = 1024 };
@@ -80,6 +81,8 @@ static void read_common_options(run *r)
     if (r->filter->report.rows && r->filter->report.table != NET_KIND_COUNT &&
         r->format->export != fmt_write_records)
         cmd_usage_error(args, "--table goes with CSV output");
+    if (cmd_has(args, "plot") && !r->format->set)
+        cmd_usage_error(args, "--plot needs a report or a plot as output, such as -o plot.svg");
     cmd_read_input_options(&r->input, args);
     r->input.import.checksums = r->filter->only_reports && r->format && r->format->set;
     const uint64_t threads = cmd_whole(args, "jobs", NET_COUNTING, count_cores());

@@ -4,8 +4,8 @@
 
 #include <trunkline/dynamics.h>
 
-#include "formats/source.h"
-#include "formats/writer.h"
+#include "formats/reader/source.h"
+#include "formats/write/writer.h"
 #include "options.h"
 
 /* The base model, or one case. */

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "formats/writer.h"
+#include "formats/write/writer.h"
 
 enum { HELP_INDENT = 26, HELP_WIDTH = 80 };
 

@@ -2,7 +2,7 @@
 #ifndef CMD_INPUT_H
 #define CMD_INPUT_H
 
-#include "formats/import/cell.h"
+#include "formats/cells/cell.h"
 #include "options.h"
 
 typedef struct cmd_input {

@@ -28,7 +28,8 @@ static void finish_answer(cmd_args *args)
 /* By name if there is one, and otherwise by letter. */
 static const cmd_option *find_option(cmd_args *args, const char *name, char letter)
 {
-    const cmd_option *const tables[] = {args->command->options, cmd_input_options, cmd_common_options};
+    const cmd_option *const tables[] = {args->command->options, cmd_input_options,
+                                        cmd_common_options};
     net_guess guess = {.word = name};
     for (size_t i = 0; i < NET_COUNT(tables); i++)
         for (const cmd_option *option = tables[i]; option->name; option++) {
@@ -88,7 +89,8 @@ static bool take_letters(cmd_args *args, const char *letters, const char *next)
 
 void cmd_parse(cmd_args *args, const cmd_command *command, int argc, char **argv)
 {
-    *args = (cmd_args){.command = command, .completes = argc > 2 && strcmp(argv[1], "--complete") == 0};
+    *args =
+        (cmd_args){.command = command, .completes = argc > 2 && strcmp(argv[1], "--complete") == 0};
     bool options_ended = false;
     for (int i = 1 + args->completes; i < argc; i++) {
         if (!options_ended && strcmp(argv[i], "--") == 0)

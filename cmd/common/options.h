@@ -33,7 +33,7 @@ typedef struct cmd_args {
     net_diag diag;
     net_status status;
     bool completes; /* the line is unfinished, and a shell asks what may follow */
-    bool answered; /* that, --help or --version has been dealt with */
+    bool answered;  /* that, --help or --version has been dealt with */
 } cmd_args;
 
 /* Options may follow operands, until "--". */
@@ -46,7 +46,7 @@ bool cmd_has(const cmd_args *args, const char *name);
 /* These report a bad value, which makes the command a usage error. */
 double cmd_number(cmd_args *args, const char *name, net_dimension dimension, net_range range,
                   double fallback);
-/* A whole number up to 2^53. */
+/* A whole number under 2^53. */
 uint64_t cmd_whole(cmd_args *args, const char *name, net_range range, uint64_t fallback);
 /* A positive ratio under `limit`. A percentage has its sign, so "70" is not taken for 7000%. */
 double cmd_ratio(cmd_args *args, const char *name, double limit, double fallback);

@@ -1,8 +1,7 @@
-/* Standard error and signals: all that a command does besides reading and writing models. */
+/* Messages and progress, on standard error. */
 #ifndef CMD_TERMINAL_H
 #define CMD_TERMINAL_H
 
-#include <stdatomic.h>
 #include <trunkline/diag.h>
 #include <trunkline/names.h>
 
@@ -20,13 +19,5 @@ void cmd_terminal_close(cmd_terminal *terminal);
 
 /* For net_diag.progress. */
 void cmd_show_progress(const char *what, size_t done, size_t total);
-
-/* Removes this file if the command is killed; NULL for none. */
-void cmd_remove_if_killed(const char *path);
-
-/* From now on the first interrupt only sets this flag, so that the work can end with what it has.
- */
-const atomic_bool *cmd_catch_interrupt(void);
-bool cmd_was_interrupted(void);
 
 #endif

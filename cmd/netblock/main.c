@@ -48,11 +48,11 @@ static const cmd_command command = {
     "channels for whichever of them is left out.",
     options,
     .examples = "  netblock examples/five-node.net | netsim | netreport\n"
-    "  netblock --recommend examples/five-node.net | netreport\n"
-    "  netblock --policy M1 --refusal-cost 5 examples/two-nodes.net | netreport\n"
-    "  netblock --blocking 1% examples/trunks.net | netreport\n"
-    "  netblock --erlangs 487 --blocking 1%\n"
-    "  netblock --erlangs 10 --holding 180s --within 20s --service-level 80%\n"};
+                "  netblock --recommend examples/five-node.net | netreport\n"
+                "  netblock --policy M1 --refusal-cost 5 examples/two-nodes.net | netreport\n"
+                "  netblock --blocking 1% examples/trunks.net | netreport\n"
+                "  netblock --erlangs 487 --blocking 1%\n"
+                "  netblock --erlangs 10 --holding 180s --within 20s --service-level 80%\n"};
 
 typedef struct settings {
     cmd_filter filter;
@@ -72,6 +72,11 @@ static net_status check_needs(const settings *s, const cmd_unit *unit)
             unit->diag, NET_NOWHERE,
             "the model has no windows, node buffers, erlangs or peak rates; netsolve solves the "
             "buffers of links");
+    if (!net_has_flow_control(n) &&
+        (s->options.method != NET_METHOD_COUNT || s->options.admission != NET_BIRTH_DEATH))
+        return net_error(
+            unit->diag, NET_NOWHERE,
+            "--method and --admission-method are for flow control, and the model has none");
     if (!net_has_calls(n) && s->options.grade > 0)
         return net_error(unit->diag, NET_NOWHERE,
                          "--blocking is for calls, and no demand has erlangs");
@@ -165,8 +170,8 @@ static void read_settings(settings *s, cmd_args *args)
         s->options.method = (net_method)(NET_METHOD_FLOW_EXACT +
                                          net_choice_find(METHODS, cmd_value(args, "method")));
     if (cmd_has(args, "admission-method"))
-        s->options.admission = (net_admission_method)net_choice_find(NET_ADMISSION_METHODS,
-                                                                     cmd_value(args, "admission-method"));
+        s->options.admission = (net_admission_method)net_choice_find(
+            NET_ADMISSION_METHODS, cmd_value(args, "admission-method"));
     s->recommends = cmd_has(args, "recommend");
     s->policy_node = cmd_value(args, "policy");
     s->costs =

@@ -3,8 +3,8 @@
 #include <time.h>
 #include <trunkline/fit.h>
 
-#include "formats/import/grid.h"
-#include "formats/import/vocabulary.h"
+#include "formats/cells/grid.h"
+#include "formats/cells/vocabulary.h"
 #include "netgen.h"
 
 #define PERIOD_TITLES "case|year|period|date"
@@ -122,7 +122,7 @@ static net_digits date_after(double time, double years)
     return net_format_date((double)timegm(&date));
 }
 
-/* Each case sets the parameter `year`, for plots. */
+/* Each case sets the parameter `year`, for plots, unless the model has its own. */
 static net_status emit_years(const cmd_filter *filter, const cmd_unit *unit)
 {
     const settings *s = (const settings *)filter;

@@ -30,7 +30,8 @@ static const cmd_option options[] = {
 };
 
 static const cmd_command command = {
-    "netgen", "SHAPE SIZE [OPTION]...\n       netgen JOB [OPTION]... [FILE]...",
+    "netgen",
+    "SHAPE SIZE [OPTION]...\n       netgen JOB [OPTION]... [FILE]...",
     "Makes a topology:\n"
     "  ring N, line N, star N, tree N, mesh N, waxman N    of N nodes in all\n"
     "  grid ROWS [COLUMNS]\n"
@@ -60,6 +61,7 @@ static void check_options(cmd_args *args, const char *job)
         const char *option, *jobs;
     } uses[] = {{"delay", NET_TOPOLOGY_SHAPES},
                 {"fanout", "tree"},
+                {"seed", "waxman|gravity"},
                 {"alpha", "waxman"},
                 {"beta", "waxman"},
                 {"total", CMD_TRAFFIC_JOBS},

@@ -1,7 +1,6 @@
-/* A share of the cases, and the pooling of replicas. */
+/* A share of the cases. */
 #include <stdio.h>
 #include <string.h>
-#include <trunkline/pool.h>
 
 #include "netgen.h"
 
@@ -45,96 +44,4 @@ int cmd_make_shard(cmd_args *args)
         s.part > s.parts)
         cmd_usage_error(args, "write a shard as 2/8, counting from 1");
     return cmd_run(&s.filter, args);
-}
-
-/* Writes the case that the replicas were made of, with their pooled results. */
-static net_status respool(fmt_source *source, fmt_spool *pooled, net_model *first, net_pool *pool,
-                          net_diag *diag)
-{
-    const net_record *heading = net_case_heading(first);
-    const char *suffix = strrchr(heading->name, '/');
-    net_status status = net_pool_write(pool, suffix ? first : source->base, diag);
-    if (status != NET_OK || !suffix)
-        return status;
-    net_text name = {0};
-    net_text_bytes(&name, heading->name, (size_t)(suffix - heading->name));
-    const net_field time = {NET_KEY_TIME, net_record_text(heading, NET_KEY_TIME)};
-    status = name.failed ? NET_NO_MEMORY
-                         : fmt_spool_add(pooled, NET_ADD,
-                                         &(net_record){NET_CASE, time.text != NULL, name.data,
-                                                       &time, heading->origin, NULL},
-                                         diag);
-    size_t count = 0;
-    const net_statement *amendments = net_case_amendments(first, &count);
-    for (size_t i = 0; status == NET_OK && i < count; i++)
-        status = fmt_spool_add(pooled, amendments[i].verb, amendments[i].record, diag);
-    for (size_t i = 0; status == NET_OK && i < net_model_count(first, NET_RESULT); i++)
-        status = fmt_spool_add(pooled, NET_ADD, net_model_record(first, NET_RESULT, i), diag);
-    net_text_free(&name);
-    return status;
-}
-
-static double key_number(const net_model *model, net_key key)
-{
-    const char *text = net_record_text(net_case_heading(model), key);
-    double number = NAN;
-    return text && net_parse_number(text, &number) ? number : (double)NAN;
-}
-
-/* The first replica stands for the group, and the others are found by their names. */
-static net_status pool_group(fmt_source *source, fmt_spool *pooled, net_model *first, size_t *used,
-                             net_diag *diag)
-{
-    const char *own = net_case_heading(first)->name;
-    net_pool pool = {0};
-    net_text name = {0};
-    net_status status = NET_OK;
-    for (size_t i = 1; status == NET_OK && (double)i <= key_number(first, NET_KEY_REPLICAS);
-         i++, ++*used) {
-        net_text_truncate(&name, 0);
-        net_text_printf(&name, "%.*s%zu", (int)strlen(own) - 1, own, i);
-        const net_id id = fmt_spool_find(source->cases, net_text_string(&name));
-        net_model *replica = NULL;
-        status = id == NET_NONE ? net_error(diag, NET_NOWHERE, "case \"%s\" is missing",
-                                            net_text_string(&name))
-                                : fmt_spool_load(source->cases, id, source->base, &replica, diag);
-        if (status == NET_OK)
-            status = net_pool_add(&pool, replica, diag);
-        net_model_free(replica);
-    }
-    if (status == NET_OK)
-        status = respool(source, pooled, first, &pool, diag);
-    net_pool_free(&pool);
-    net_text_free(&name);
-    return status;
-}
-
-static net_status pool_replicas(cmd_filter *filter, fmt_source *source, net_diag *diag)
-{
-    (void)filter;
-    const size_t count = fmt_spool_count(source->cases);
-    fmt_spool *pooled = fmt_spool_new();
-    size_t used = 0;
-    net_status status = pooled ? NET_OK : NET_NO_MEMORY;
-    for (size_t i = 0; status == NET_OK && used < count && i < count; i++) {
-        net_model *model = NULL;
-        status = fmt_spool_load(source->cases, i, source->base, &model, diag);
-        if (status == NET_OK && key_number(model, NET_KEY_REPLICA) == 1)
-            status = pool_group(source, pooled, model, &used, diag);
-        net_model_free(model);
-    }
-    if (status == NET_OK && (!count || used != count))
-        status = net_error(diag, NET_NOWHERE,
-                           "pool takes the cases of netgen replicate, all of them and no others");
-    if (status == NET_OK)
-        status = fmt_spool_finish(pooled, diag);
-    fmt_spool_free(status == NET_OK ? source->cases : pooled);
-    source->cases = status == NET_OK ? pooled : source->cases;
-    return status;
-}
-
-int cmd_make_pool(cmd_args *args)
-{
-    return cmd_run(&(cmd_filter){.edit = pool_replicas, .first_file = 1, .needs_all_shards = true},
-                   args);
 }

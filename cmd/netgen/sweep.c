@@ -1,8 +1,8 @@
-/* Cases from a grid of parameters or from a table, and cases that each hold one seed. */
+/* Cases from a grid of parameters or from a table. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/import/grid.h"
+#include "formats/cells/grid.h"
 #include "netgen.h"
 
 enum { MOST_CASES = 1000000 };
@@ -19,7 +19,7 @@ typedef struct settings {
     const char *table_path;
     fmt_grid table;
     net_id name_column;
-    size_t count; /* of the grid's points, or of the seeds */
+    size_t count; /* of the grid's points */
     net_arena arena;
 } settings;
 
@@ -195,39 +195,4 @@ int cmd_make_sweep(cmd_args *args)
     fmt_grid_free(&s.table);
     net_arena_free(&s.arena);
     return status;
-}
-
-static net_status emit_replicas(const cmd_filter *filter, const cmd_unit *unit)
-{
-    const size_t count = ((const settings *)filter)->count;
-    net_text name = {0};
-    net_status status = NET_OK;
-    if (net_case_heading(unit->model) &&
-        net_record_text(net_case_heading(unit->model), NET_KEY_REPLICA))
-        return net_error(unit->diag, NET_NOWHERE, "the cases are replicas already");
-    for (size_t i = 1; status == NET_OK && i <= count; i++) {
-        const net_digits number = net_format_result((double)i);
-        const net_digits all = net_format_result((double)count);
-        const net_field fields[] = {{NET_KEY_REPLICA, number.text}, {NET_KEY_REPLICAS, all.text}};
-        net_model *made = NULL;
-        net_text_truncate(&name, 0);
-        net_text_printf(&name, "replica=%zu", i);
-        status = net_case_within(unit->model, net_text_string(&name), fields, NET_COUNT(fields),
-                                 &made, unit->diag);
-        status = cmd_emit_checked(unit, made, status);
-    }
-    net_text_free(&name);
-    return status;
-}
-
-int cmd_make_replicas(cmd_args *args)
-{
-    double count = 0;
-    if (args->operands.count < 2 || !net_parse_number(args->operands.items[1], &count) ||
-        net_range_violation(NET_COUNTING, count) || count < 2 || count > NET_MOST_REPLICATIONS)
-        cmd_usage_error(args, "replicate needs a number of replicas, from 2 to %d",
-                        NET_MOST_REPLICATIONS);
-    settings s = {.filter = {.derive = emit_replicas, .first_file = 2},
-                  .count = args->status == NET_OK ? (size_t)count : 0};
-    return cmd_run(&s.filter, args);
 }

@@ -1,3 +1,4 @@
+#include "cmd/common/input.h"
 #include "netgen.h"
 
 typedef struct settings {
@@ -36,8 +37,11 @@ static void read_size(cmd_args *args, net_topology_plan *plan)
 
 int cmd_make_topology(cmd_args *args, net_topology_shape shape)
 {
-    const char *capacity = cmd_value(args, "capacity");
-    cmd_number(args, "capacity", NET_BIT_RATE, NET_POSITIVE, 0);
+    cmd_input input = {.capacity = NAN};
+    if (cmd_has(args, "unit"))
+        cmd_read_input_options(&input, args);
+    const net_digits in_unit = net_format_quantity(input.capacity, NET_BIT_RATE);
+    const char *capacity = isnan(input.capacity) ? cmd_value(args, "capacity") : in_unit.text;
     cmd_number(args, "delay", NET_SECONDS, NET_NOT_NEGATIVE, 0);
     settings s = {
         {.edit = generate, .reads_nothing = true},

@@ -35,9 +35,9 @@ static const cmd_command command = {
     "For multimedia traffic it gives the mean and variance of delay over paths.",
     options,
     .examples = "  netpath --fail links examples/backbone.net | netreport\n"
-    "  netpath --fail srlg --as-cases examples/backbone.net | netsolve | netreport\n"
-    "  netpath --tune-weights --max-changes 3 examples/backbone.net | netreport\n"
-    "  netpath --from Madrid --to Warsaw -k 3 --format text examples/backbone.net\n"};
+                "  netpath --fail srlg --as-cases examples/backbone.net | netsolve | netreport\n"
+                "  netpath --tune-weights --max-changes 3 examples/backbone.net | netreport\n"
+                "  netpath --from Madrid --to Warsaw -k 3 --format text examples/backbone.net\n"};
 
 typedef struct settings {
     cmd_filter filter;

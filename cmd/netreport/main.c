@@ -8,7 +8,8 @@ enum { EXIT_TRIPPED = 1 };
 
 static const cmd_option options[] = {
     {"title", "TEXT", .help = "The report's title."},
-    {"max-utilization", "RATIO", .help = "The utilization above which a link is too full (default 80%)."},
+    {"max-utilization", "RATIO",
+     .help = "The utilization above which a link is too full (default 80%)."},
     {"top", "N", .help = "Rows shown in each table, and links charted (default 10)."},
     {"case", "NAME",
      .help = "Report this case only. By default all are listed, and the worst is shown in full."},
@@ -35,9 +36,9 @@ static const cmd_command command = {
     "prometheus). With --quiet and a check, it prints only if that trips.",
     options,
     .examples = "  netpath --fail links examples/backbone.net | netsolve | netreport\n"
-    "  netpath examples/backbone.net | netreport --max-utilization 60% -o report.html\n"
-    "  netpath examples/backbone.net | netreport -q --fail-if 'link.utilization>90%'\n"
-    "  netsolve examples/tandem.net | netreport --format tsv\n"};
+                "  netpath examples/backbone.net | netreport --max-utilization 60% -o report.html\n"
+                "  netpath examples/backbone.net | netreport -q --fail-if 'link.utilization>90%'\n"
+                "  netsolve examples/tandem.net | netreport --format tsv\n"};
 
 typedef struct settings {
     cmd_filter filter;
@@ -72,6 +73,7 @@ static void read_study(fmt_study *study, cmd_args *args)
                          .by = cmd_value(args, "by"),
                          .log_x = strchr(logarithmic, 'x') != NULL,
                          .log_y = strchr(logarithmic, 'y') != NULL,
+                         .one_case = cmd_has(args, "case"),
                          .heat_map = cmd_has(args, "heat-map"),
                          .tolerance = cmd_ratio(args, "margin", INFINITY, 0.05),
                          .silent_if_well = cmd_has(args, "quiet") && !cmd_has(args, "output") &&

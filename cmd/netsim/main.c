@@ -2,8 +2,8 @@
 #include <trunkline/simulate.h>
 
 #include "cmd/common/filter.h"
-#include "cmd/common/terminal.h"
-#include "formats/trace.h"
+#include "cmd/common/signals.h"
+#include "formats/trace/trace.h"
 
 #define ENGINES "packet|queueing|fluid|dynamics"
 typedef enum engine { PACKET, QUEUEING, FLUID, DYNAMICS, AS_NEEDED } engine;
@@ -41,9 +41,9 @@ static const cmd_command command = {
     "intervals. It stops by itself; a run that was too short is marked unsettled.",
     options,
     .examples = "  netsolve examples/tandem.net | netsim | netreport\n"
-    "  netsim --duration 10min --replications 20 --seed 7 examples/four-cities.net\n"
-    "  netsim --intervals batch --precision 2% examples/protocols/window.net\n"
-    "  netsim --engine fluid --trace cut.csv examples/fluid/cut.net | netreport\n"};
+                "  netsim --duration 10min --replications 20 --seed 7 examples/four-cities.net\n"
+                "  netsim --intervals batch --precision 2% examples/protocols/window.net\n"
+                "  netsim --engine fluid --trace cut.csv examples/fluid/cut.net | netreport\n"};
 
 typedef struct settings {
     cmd_filter filter;
@@ -59,10 +59,10 @@ static bool is_wanted(const settings *s, const cmd_unit *unit, part p)
 {
     const net_network *n = unit->network;
     const bool any = s->engine == AS_NEEDED;
-    bool messages = !n->demand_count && (!any || cmd_wants_links(unit)) &&
-                    (!unit->equations->all.count || s->engine == PACKET || s->engine == FLUID);
-    for (net_id i = 0; p == MESSAGES && i < n->demand_count; i++)
-        messages |= !n->demands[i].calls;
+    const bool messages =
+        net_has_messages(n) ||
+        (!n->demand_count && (!any || cmd_wants_links(unit)) &&
+         (!unit->equations->all.count || s->engine == PACKET || s->engine == FLUID));
     const bool wanted[] = {[MESSAGES] = s->engine != QUEUEING && messages,
                            [CALLS] = (any || s->engine == PACKET) && net_has_calls(n),
                            [QUEUES] = (any || s->engine == QUEUEING) &&
@@ -114,6 +114,13 @@ static net_status simulate_parts(const settings *s, const cmd_unit *unit,
         return net_error(
             unit->diag, NET_NOWHERE,
             "--trace follows one engine, and this model needs several; choose with --engine");
+    static const char *const names[] = {"messages on links", "calls", "queues",
+                                        "multimedia traffic", "equations"};
+    for (part p = 0; p < PART_COUNT; p++)
+        if (!is_wanted(s, unit, p) && is_wanted(&(settings){.engine = AS_NEEDED}, unit, p))
+            net_warn(unit->diag, NET_NOWHERE,
+                     "this engine leaves out the model's %s; netsim without --engine takes all",
+                     names[p]);
     net_status status = NET_OK;
     for (part p = 0; status == NET_OK && p < PART_COUNT; p++)
         if (is_wanted(s, unit, p))

@@ -1,6 +1,6 @@
 #include "design.h"
 
-#include "formats/import/cell.h"
+#include "formats/cells/cell.h"
 
 void cmd_read_design(cmd_design *design, cmd_args *args)
 {

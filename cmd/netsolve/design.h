@@ -1,4 +1,4 @@
-/* netsolve's options that change the model before it is solved. */
+/* netsolve's options for planning: sizing, headroom and shares. */
 #ifndef CMD_DESIGN_H
 #define CMD_DESIGN_H
 

@@ -30,9 +30,9 @@ static const cmd_command command = {
     "networks. Adds utilization, throughput, length and response or delay.",
     options,
     .examples = "  netsolve examples/priority-link.net | netreport\n"
-    "  netsolve -D growth=1.2 examples/backbone.net -o results.tsv\n"
-    "  netsolve --size --fail links --modules 100G:9 examples/backbone.net\n"
-    "  netsolve --distribution -D users=50 examples/central-server.net | netreport\n"};
+                "  netsolve -D growth=1.2 examples/backbone.net -o results.tsv\n"
+                "  netsolve --size --fail links --modules 100G:9 examples/backbone.net\n"
+                "  netsolve --distribution -D users=50 examples/central-server.net | netreport\n"};
 
 typedef struct settings {
     cmd_filter filter;

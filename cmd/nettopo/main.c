@@ -4,7 +4,6 @@
 
 #include "cmd/common/filter.h"
 #include "formats/stream/stream.h"
-#include "lower.h"
 
 #define TABLES "nodes|links|demands"
 
@@ -29,14 +28,30 @@ static const cmd_command command = {
     "REPETITA by content, gzipped or not. Here csv and json output are the model.",
     options,
     .examples = "  nettopo --check examples/backbone.net\n"
-    "  nettopo examples/links.csv examples/matrix.csv -o network.graphml\n"
-    "  nettopo --stats --format text examples/backbone.net\n"
-    "  nettopo examples/backbone.net --set 'link par-lon capacity=400G' -o new.yaml\n"};
+                "  nettopo examples/links.csv examples/matrix.csv -o network.graphml\n"
+                "  nettopo --stats --format text examples/backbone.net\n"
+                "  nettopo examples/backbone.net --set 'link par-lon capacity=400G' -o new.yaml\n"};
 
 typedef struct settings {
     cmd_filter filter;
     const cmd_args *args;
 } settings;
+
+static net_status lower(fmt_source *source, net_diag *diag)
+{
+    if (fmt_spool_count(source->cases))
+        return net_error(diag, NET_NOWHERE, "--lower takes one model, and this input has cases");
+    net_network network;
+    net_model *lowered = net_model_new();
+    net_status status = net_network_build(&network, source->base, diag);
+    if (status == NET_OK)
+        status = lowered ? net_lower_model(&network, lowered, diag) : NET_NO_MEMORY;
+    net_network_free(&network);
+    net_model_free(status == NET_OK ? source->base : lowered);
+    if (status == NET_OK)
+        source->base = lowered;
+    return status;
+}
 
 static net_status edit(cmd_filter *filter, fmt_source *source, net_diag *diag)
 {
@@ -56,7 +71,7 @@ static net_status edit(cmd_filter *filter, fmt_source *source, net_diag *diag)
     if (status == NET_OK && lost_links + lost_demands > 1)
         net_note(diag, NET_NOWHERE, "dropped %zu link%s and %zu demand%s in all", lost_links,
                  net_plural(lost_links), lost_demands, net_plural(lost_demands));
-    return status == NET_OK && cmd_has(args, "lower") ? cmd_lower(source, diag) : status;
+    return status == NET_OK && cmd_has(args, "lower") ? lower(source, diag) : status;
 }
 
 static net_status describe(const cmd_filter *filter, const cmd_unit *unit)

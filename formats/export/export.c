@@ -48,11 +48,12 @@ static void survey_links(fmt_export *e)
     }
 }
 
-net_status fmt_export_open(fmt_export *export, const net_model *model, net_diag *diag)
+net_status fmt_export_open(fmt_export *export, const net_model *model, double threshold,
+                           net_diag *diag)
 {
     fmt_export *e = export;
     *e = (fmt_export){.model = model, .network = &e->findings.network, .only = NET_KIND_COUNT};
-    const net_status status = fmt_findings_gather(&e->findings, model, FMT_USUAL_THRESHOLD, diag);
+    const net_status status = fmt_findings_gather(&e->findings, model, threshold, diag);
     if (status != NET_OK)
         return status;
     e->arc_items = NET_NEW(&e->arena, const fmt_item *, e->network->arc_count);
@@ -143,11 +144,11 @@ const fmt_attributes *fmt_export_attributes(fmt_export *export, net_kind kind, n
     e->attributes.count = 0;
     for (const net_key_spec *spec = info->keys; spec < info->keys + info->key_count; spec++) {
         const net_value *value = &values[spec->key];
-        /* Other tools have no default weight, so with one link's all must have theirs. */
         if (value->is_size) {
             net_text_add(next_text(e), net_format_quantity(value->number, NET_BITS).text);
             add(e, net_key_name(spec->key), FMT_STRING, spec->key);
         } else if (spec->type == NET_TYPE_NUMBER && (value->text || spec->key == NET_KEY_WEIGHT)) {
+            /* Other tools have no default weight, so with one link's all must have theirs. */
             add_number(e, net_key_name(spec->key), value->number, spec->key);
         } else if (value->text) {
             if (spec->type == NET_TYPE_LIST)

@@ -6,8 +6,8 @@
 
 #include <trunkline/decode.h>
 
+#include "formats/findings/findings.h"
 #include "formats/io/buffer.h"
-#include "formats/report/findings.h"
 #include "formats/stream/stream.h"
 
 typedef enum fmt_value_type { FMT_STRING, FMT_NUMBER, FMT_BOOLEAN } fmt_value_type;
@@ -36,7 +36,8 @@ typedef struct fmt_export {
 } fmt_export;
 
 /* Free the export whatever the status. */
-net_status fmt_export_open(fmt_export *export, const net_model *model, net_diag *diag);
+net_status fmt_export_open(fmt_export *export, const net_model *model, double threshold,
+                           net_diag *diag);
 void fmt_export_free(fmt_export *export);
 
 /* The keys of a node, link or demand, `from` and `to` included, and then its results. */

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "export.h"
-#include "formats/import/import.h"
+#include "formats/builder/import.h"
 
 /* GML is ASCII, and has no escapes but entities. */
 static void put_string(net_text *out, const char *text)

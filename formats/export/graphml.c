@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "export.h"
-#include "formats/import/import.h"
+#include "formats/builder/import.h"
 #include "formats/io/escape.h"
 
 static void put_keys(net_text *out, fmt_export *e, net_kind kind, const char *domain)

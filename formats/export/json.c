@@ -1,6 +1,8 @@
 /* Node-link JSON as networkx reads it. Demands are a list under "graph". */
+#include <string.h>
+
 #include "export.h"
-#include "formats/import/import.h"
+#include "formats/builder/import.h"
 #include "formats/io/escape.h"
 
 static void put_member(net_text *out, const char *lead, const char *name, const char *text)
@@ -26,8 +28,9 @@ static void put_elements(fmt_buffer *buffer, fmt_export *e, net_kind kind)
             const fmt_attribute *a = &attributes->items[i];
             if (kind == NET_LINK && !fmt_graph_needs(e, id, a))
                 continue;
-            if (a->type == FMT_STRING)
-                put_member(out, ", ", a->name, a->text);
+            if (a->type == FMT_STRING) /* here "source" would be an end */
+                put_member(out, ", ", strcmp(a->name, "source") ? a->name : "source_model",
+                           a->text);
             else
                 net_text_printf(out, ", \"%s\": %s", a->name, a->text);
         }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "import.h"
+#include "formats/builder/import.h"
 #include "importers.h"
 
 typedef enum token { END, OPEN, CLOSE, WORD } token;

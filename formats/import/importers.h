@@ -2,14 +2,14 @@
 #ifndef FORMATS_IMPORTERS_H
 #define FORMATS_IMPORTERS_H
 
-#include "formats/reader.h"
+#include "formats/reader/reader.h"
 
 bool fmt_is_repetita_graph(const char *head);
 void fmt_read_repetita_graph(fmt_reader *reader);
 bool fmt_is_repetita_demands(const char *head);
 void fmt_read_repetita_demands(fmt_reader *reader);
 
-/* GraphML, SNDlib and TOTEM. */
+/* GraphML, SNDlib, TOTEM, JMVA and rrdtool's xport. */
 bool fmt_is_xml(const char *head);
 void fmt_read_xml(fmt_reader *reader);
 
@@ -24,12 +24,5 @@ void fmt_read_sndlib(fmt_reader *reader);
 
 bool fmt_is_pyntm(const char *head);
 void fmt_read_pyntm(fmt_reader *reader);
-
-bool fmt_is_trace(const char *head);
-void fmt_read_trace(fmt_reader *reader);
-
-/* CSV and its relatives: tables of nodes, links or demands, and traffic matrices. */
-bool fmt_is_table(const char *head);
-void fmt_read_table(fmt_reader *reader);
 
 #endif

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <yajl/yajl_parse.h>
 
+#include "formats/builder/import.h"
 #include "formats/io/escape.h"
-#include "import.h"
 #include "importers.h"
 
 enum { CHUNK = 64 << 10 };

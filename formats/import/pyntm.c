@@ -3,9 +3,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "import.h"
+#include "formats/builder/import.h"
+#include "formats/cells/rows.h"
 #include "importers.h"
-#include "rows.h"
 
 enum { MOST_COLUMNS = 6 };
 

@@ -2,7 +2,7 @@
  * edges; a demand file is a table of demands. Both name nodes by their position, from 0. */
 #include <string.h>
 
-#include "import.h"
+#include "formats/builder/import.h"
 #include "importers.h"
 
 enum { MOST_CELLS = 6 };

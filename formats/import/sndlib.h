@@ -2,7 +2,7 @@
 #ifndef FORMATS_SNDLIB_H
 #define FORMATS_SNDLIB_H
 
-#include "import.h"
+#include "formats/builder/import.h"
 
 /* Our exports keep what SNDlib cannot hold in comments. */
 #define FMT_SNDLIB_RECORD "#: " /* a record of the stream */

@@ -2,7 +2,7 @@
 #ifndef FORMATS_XML_H
 #define FORMATS_XML_H
 
-#include "import.h"
+#include "formats/builder/import.h"
 
 typedef struct fmt_xml {
     fmt_reader *reader;

@@ -6,7 +6,7 @@
 #include <strings.h>
 #include <trunkline/history.h>
 
-#include "formats/import/vocabulary.h"
+#include "formats/cells/vocabulary.h"
 
 #define LONGEST_STEP 1.5 /* of the usual one; more is a gap */
 

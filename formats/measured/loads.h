@@ -2,7 +2,7 @@
 #ifndef FORMATS_LOADS_H
 #define FORMATS_LOADS_H
 
-#include "formats/reader.h"
+#include "formats/reader/reader.h"
 
 typedef struct fmt_sample {
     double time, value; /* NaN for a gap */

@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <yajl/yajl_tree.h>
 
-#include "formats/import/rows.h"
+#include "formats/cells/rows.h"
 #include "formats/import/xml.h"
 #include "loads.h"
 

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <trunkline/network.h>
 
-#include "dates.h"
-#include "formats/import/grid.h"
-#include "formats/import/vocabulary.h"
+#include "formats/cells/grid.h"
+#include "formats/cells/vocabulary.h"
+#include "formats/reader/dates.h"
 #include "loads.h"
 
 #define LINK_TITLES "link|circuit|interface|ifname|name"

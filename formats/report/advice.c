@@ -131,9 +131,8 @@ static void write_settings(fmt_document *doc, net_key key, const char *heading)
     free(rows.items);
 }
 
-static bool is_policy(const fmt_findings *f, const fmt_item *item)
+static bool is_policy(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_POLICY;
 }
 
@@ -199,9 +198,8 @@ static void write_thresholds(fmt_document *doc, const char *class_name, const ch
     }
 }
 
-static bool is_sized(const fmt_findings *f, const fmt_item *item)
+static bool is_sized(const fmt_item *item)
 {
-    (void)f;
     return item->method == NET_METHOD_BANDWIDTH && item->subject == NET_OF_LINK && !*item->from;
 }
 

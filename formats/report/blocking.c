@@ -1,33 +1,10 @@
 /* The verdict and tables of what is refused: by flow control, and by circuits. */
 #include "report.h"
 
-static bool is_of_calls(const fmt_item *item)
-{
-    return net_method_info(item->method)->level == NET_FEATURE_CIRCUITS;
-}
-
 /* A calculator's answer is copied by hand, so it keeps its digits. */
 static const char *digits(fmt_document *doc, const fmt_item *item, net_key metric, double factor)
 {
     return fmt_say(doc, "%s", net_format_digits(factor * fmt_best(item, metric), 8).text);
-}
-
-static const fmt_item *most_blocked(const fmt_findings *f, bool calls)
-{
-    const fmt_item *worst = NULL;
-    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
-        if (item->subject == NET_OF_DEMAND && is_of_calls(item) == calls &&
-            fmt_best(item, NET_KEY_BLOCKING) > (worst ? fmt_best(worst, NET_KEY_BLOCKING) : 0))
-            worst = item;
-    return worst;
-}
-
-fmt_level fmt_judge_calls(const fmt_findings *findings)
-{
-    const fmt_item *worst = most_blocked(findings, true);
-    if (fmt_best(findings->calls, NET_KEY_UNSTABLE) > 0)
-        return FMT_OVERLOADED;
-    return worst && fmt_best(worst, NET_KEY_BLOCKING) > FMT_USUAL_GRADE ? FMT_TIGHT : FMT_SOUND;
 }
 
 const char *fmt_calls_headline(fmt_document *doc)
@@ -62,7 +39,7 @@ static void describe_group(fmt_document *doc, const fmt_item *group)
 
 static void describe_refusals(fmt_document *doc, const fmt_item *whole, bool calls)
 {
-    const fmt_item *worst = most_blocked(doc->findings, calls);
+    const fmt_item *worst = fmt_most_blocked(doc->findings, calls);
     if (!worst)
         return;
     fmt_add_verdict(doc, fmt_say(doc, "%s %s. Demand %s fares worst, at %s.",
@@ -92,9 +69,8 @@ void fmt_describe_blocking(fmt_document *doc)
         describe_refusals(doc, f->calls, true);
 }
 
-static bool is_demand(const fmt_findings *f, const fmt_item *item)
+static bool is_demand(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_DEMAND && !isnan(fmt_best(item, NET_KEY_BLOCKING));
 }
 
@@ -102,14 +78,13 @@ static void write_demand(fmt_document *doc, const fmt_item *item)
 {
     fmt_add_words(doc, item->name);
     fmt_add_words(doc, fmt_direction_text(doc, item->from, item->to));
-    fmt_add_metric(doc, item, is_of_calls(item) ? NET_KEY_CARRIED : NET_KEY_THROUGHPUT);
+    fmt_add_metric(doc, item, fmt_is_of_calls(item) ? NET_KEY_CARRIED : NET_KEY_THROUGHPUT);
     fmt_add_both(doc, item, NET_KEY_BLOCKING);
     fmt_add_metric(doc, item, NET_KEY_ADMISSION_DELAY);
 }
 
-static bool is_node(const fmt_findings *f, const fmt_item *item)
+static bool is_node(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_NODE && fmt_best(item, NET_KEY_INPUT_BLOCKING) > 0;
 }
 
@@ -120,10 +95,9 @@ static void write_node(fmt_document *doc, const fmt_item *item)
     fmt_add_both(doc, item, NET_KEY_INPUT_BLOCKING);
 }
 
-static bool is_trunk(const fmt_findings *f, const fmt_item *item)
+static bool is_trunk(const fmt_item *item)
 {
-    (void)f;
-    return item->subject == NET_OF_LINK && is_of_calls(item) && !*item->class_name;
+    return item->subject == NET_OF_LINK && fmt_is_of_calls(item);
 }
 
 static void write_trunk(fmt_document *doc, const fmt_item *item)
@@ -132,7 +106,8 @@ static void write_trunk(fmt_document *doc, const fmt_item *item)
     const double channels =
         link == NET_NONE ? HUGE_VAL : doc->findings->network.links[link].channels;
     fmt_add_words(doc, item->name);
-    fmt_add_amount(doc, isinf(channels) ? (double)NAN : channels, NET_PLAIN);
+    fmt_add_words(doc, item->class_name);
+    fmt_add_amount(doc, isinf(channels) || *item->class_name ? (double)NAN : channels, NET_PLAIN);
     fmt_add_metric(doc, item, NET_KEY_CHANNELS_NEEDED);
     fmt_add_metric(doc, item, NET_KEY_ERLANGS);
     fmt_add_metric(doc, item, NET_KEY_UTILIZATION);
@@ -165,6 +140,7 @@ void fmt_write_blocking(fmt_document *doc)
                                             write_trunk,
                                             NET_KEY_BLOCKING,
                                             {{"Link", FMT_NAMES, 0},
+                                             {"Class", FMT_NAMES, 0},
                                              {"Channels", FMT_FIGURES, 0},
                                              {"Needed", FMT_FIGURES, 0},
                                              {"Erlangs", FMT_FIGURES, 1},

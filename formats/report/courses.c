@@ -4,9 +4,8 @@
 
 #include "report.h"
 
-static bool is_busy_link(const fmt_findings *f, const fmt_item *item)
+static bool is_busy_link(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_LINK && item->results[FMT_SIMULATED] &&
            (fmt_best(item, NET_KEY_PEAK_BACKLOG) > 0 ||
             fmt_best(item, NET_KEY_PEAK_LOAD) >
@@ -24,9 +23,20 @@ static void write_peaks(fmt_document *doc, const fmt_item *item)
     fmt_add_amount(doc, fmt_value(item, FMT_SIMULATED, NET_KEY_SWING), NET_RATIO);
 }
 
-static bool has_jitter(const fmt_findings *f, const fmt_item *item)
+static bool is_busy_node(const fmt_item *item)
 {
-    (void)f;
+    return item->subject == NET_OF_NODE && fmt_best(item, NET_KEY_PEAK_BACKLOG) > 0;
+}
+
+static void write_node(fmt_document *doc, const fmt_item *item)
+{
+    fmt_add_words(doc, item->name);
+    fmt_add_simulated(doc, item, NET_KEY_BACKLOG);
+    fmt_add_metric(doc, item, NET_KEY_PEAK_BACKLOG);
+}
+
+static bool has_jitter(const fmt_item *item)
+{
     return item->subject == NET_OF_DEMAND && fmt_best(item, NET_KEY_JITTER) > 0;
 }
 
@@ -38,9 +48,8 @@ static void write_jitter(fmt_document *doc, const fmt_item *item)
         fmt_add_simulated(doc, item, metrics[i]);
 }
 
-static bool is_equation(const fmt_findings *f, const fmt_item *item)
+static bool is_equation(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_VARIABLE && item->method == NET_METHOD_EQUATIONS;
 }
 
@@ -53,9 +62,8 @@ static void write_equation(fmt_document *doc, const fmt_item *item)
         fmt_add_metric(doc, item, metrics[i]);
 }
 
-static bool is_loop(const fmt_findings *f, const fmt_item *item)
+static bool is_loop(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_LOOP && item->results[FMT_SOLVED];
 }
 
@@ -63,8 +71,8 @@ static void write_loop(fmt_document *doc, const fmt_item *item)
 {
     fmt_add_words(doc, item->name);
     fmt_add_words(doc, net_record_text(item->results[FMT_SOLVED], NET_KEY_POLARITY));
-    fmt_add_words(doc, fmt_joined(doc, net_record_text(item->results[FMT_SOLVED], NET_KEY_ROUTE),
-                                  doc->ascii ? " -> " : " \u2192 "));
+    fmt_add_words(doc,
+                  fmt_route_text(doc, net_record_text(item->results[FMT_SOLVED], NET_KEY_ROUTE)));
 }
 
 /* The variable or link that still moves most at the end, by over a twentieth of its range. */
@@ -230,6 +238,13 @@ void fmt_write_courses(fmt_document *doc)
           {"Mean backlog", FMT_FIGURES, 1},
           {"Peak backlog", FMT_FIGURES, 0},
           {"Late swing", FMT_FIGURES, 2}}},
+        {"Backlogs at nodes",
+         is_busy_node,
+         write_node,
+         NET_KEY_PEAK_BACKLOG,
+         {{"Node", FMT_NAMES, 0},
+          {"Mean backlog", FMT_FIGURES, 0},
+          {"Peak backlog", FMT_FIGURES, 0}}},
         {"Jitter",
          has_jitter,
          write_jitter,

@@ -109,8 +109,7 @@ void fmt_describe_histories(fmt_document *doc)
     const fmt_link_history *soonest = NULL;
     const double utilization = fullest->history.p95 / fullest->series.capacity;
     const fmt_level level = fmt_judge_utilization(doc->findings, utilization);
-    const char *threshold =
-        fmt_say(doc, "%s%%", net_format_digits(100 * doc->findings->threshold, 6).text);
+    const char *threshold = fmt_threshold_text(doc);
     size_t days = 0;
     for (const fmt_link_history *h = doc->histories; h < doc->histories + doc->history_count; h++) {
         days = h->history.trend.days > days ? h->history.trend.days : days;
@@ -194,7 +193,8 @@ static void write_trends(fmt_document *doc)
     static const fmt_column columns[] = {
         {"Link", FMT_NAMES, 0},           {"Growth a year", FMT_FIGURES, 0},
         {"Give or take", FMT_FIGURES, 1}, {"Crosses", FMT_FIGURES, 0},
-        {"Earliest", FMT_FIGURES, 0},     {"Latest", FMT_FIGURES, 0}};
+        {"Earliest", FMT_FIGURES, 0},     {"Latest", FMT_FIGURES, 0},
+        {"In a year", FMT_FIGURES, 0}};
     size_t count = 0;
     for (size_t i = 0; i < doc->history_count; i++)
         count += has_trend(&doc->histories[i]);
@@ -218,6 +218,9 @@ static void write_trends(fmt_document *doc)
         fmt_add_amount(doc, growth.hi - growth.value, NET_BIT_RATE);
         for (size_t i = 0; i < NET_COUNT(days); i++)
             fmt_add_cell(doc, date_after(doc, &h->history.trend, days[i]), days[i], FMT_UNMARKED);
+        fmt_add_amount(
+            doc, net_trend_at(&h->history.trend, h->history.trend.last_day + 365, false).value,
+            NET_BIT_RATE);
         rows--;
     }
 }

@@ -1,4 +1,4 @@
-/* What only a simulation of jobs finds: spreads, losses, tokens, steps and variables. */
+/* The details of jobs: spreads, losses, tokens, steps and variables. */
 #include "report.h"
 
 static bool has(const fmt_item *item, net_key metric)
@@ -10,15 +10,6 @@ static bool is_stopwatch(const fmt_item *item)
 {
     return item->subject == NET_OF_QUEUE && has(item, NET_KEY_TOKENS_IN_USE) &&
            !has(item, NET_KEY_TOKENS);
-}
-
-const fmt_item *fmt_lossiest_chain(const fmt_findings *findings)
-{
-    const fmt_item *lossiest = NULL;
-    for (const fmt_ranked *r = findings->chains.items; r < NET_END(findings->chains); r++)
-        if (fmt_best(r->item, NET_KEY_LOSS) > (lossiest ? fmt_best(lossiest, NET_KEY_LOSS) : 0))
-            lossiest = r->item;
-    return lossiest;
 }
 
 void fmt_describe_jobs(fmt_document *doc)
@@ -50,9 +41,8 @@ static void add_metrics(fmt_document *doc, const fmt_item *item, const net_key *
                        net_key_info(NET_RESULT, metrics[i])->dimension);
 }
 
-static bool is_spread(const fmt_findings *f, const fmt_item *item)
+static bool is_spread(const fmt_item *item)
 {
-    (void)f;
     return has(item, NET_KEY_RESPONSE_MAX) && !*item->class_name && item->subject != NET_OF_STEP;
 }
 
@@ -65,9 +55,8 @@ static void write_spread(fmt_document *doc, const fmt_item *item)
     add_metrics(doc, item, metrics, NET_COUNT(metrics));
 }
 
-static bool is_pool(const fmt_findings *f, const fmt_item *item)
+static bool is_pool(const fmt_item *item)
 {
-    (void)f;
     return has(item, NET_KEY_TOKENS);
 }
 
@@ -78,10 +67,9 @@ static void write_pool(fmt_document *doc, const fmt_item *item)
     add_metrics(doc, item, metrics, NET_COUNT(metrics));
 }
 
-static bool is_step(const fmt_findings *f, const fmt_item *item)
+static bool is_step(const fmt_item *item)
 {
-    (void)f;
-    return item->subject == NET_OF_STEP && item->results[FMT_SIMULATED];
+    return item->subject == NET_OF_STEP;
 }
 
 static void write_step(fmt_document *doc, const fmt_item *item)
@@ -89,12 +77,12 @@ static void write_step(fmt_document *doc, const fmt_item *item)
     static const net_key metrics[] = {NET_KEY_THROUGHPUT, NET_KEY_LOSS, NET_KEY_LENGTH,
                                       NET_KEY_RESPONSE, NET_KEY_RESPONSE_P95};
     fmt_add_words(doc, item->name);
-    add_metrics(doc, item, metrics, NET_COUNT(metrics));
+    for (size_t i = 0; i < NET_COUNT(metrics); i++)
+        fmt_add_metric(doc, item, metrics[i]);
 }
 
-static bool is_variable(const fmt_findings *f, const fmt_item *item)
+static bool is_variable(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_VARIABLE && item->method != NET_METHOD_EQUATIONS;
 }
 

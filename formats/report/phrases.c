@@ -68,7 +68,7 @@ const char *fmt_busiest_text(fmt_document *doc, const net_record *result)
 {
     const char *list = result ? net_record_text(result, NET_KEY_BUSIEST) : NULL;
     const char *ends = list ? strchr(list, NET_LIST_SEPARATOR) : NULL;
-    return fmt_joined(doc, ends ? ends + 1 : list, doc->ascii ? " -> " : " \u2192 ");
+    return fmt_route_text(doc, ends ? ends + 1 : list);
 }
 
 const char *fmt_item_text(fmt_document *doc, const fmt_item *item)
@@ -109,8 +109,12 @@ size_t fmt_start_ranked_table(fmt_document *doc, const char *heading, const fmt_
         return 0;
     fmt_sort_ranking(rows);
     fmt_add_block(doc, FMT_HEADING, heading);
-    const size_t shown = fmt_add_table(doc, columns, column_count, rows->count);
-    return shown < rows->count ? shown : rows->count;
+    return fmt_add_table(doc, columns, column_count, rows->count);
+}
+
+const char *fmt_threshold_text(fmt_document *doc)
+{
+    return fmt_say(doc, "%s%%", net_format_digits(100 * doc->findings->threshold, 6).text);
 }
 
 const char *fmt_metric_amount(fmt_document *doc, const fmt_item *item, net_key metric)
@@ -124,7 +128,7 @@ void fmt_write_listing(fmt_document *doc, const fmt_listing *listing)
     fmt_ranking rows = {0};
     size_t columns = 0;
     for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
-        if (listing->wanted(f, item))
+        if (listing->wanted(item))
             doc->arena.failed |=
                 !fmt_rank(&rows, item,
                           listing->order == NET_KEY_COUNT ? 0 : fmt_known(item, listing->order), 0);

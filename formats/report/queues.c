@@ -16,25 +16,6 @@ static bool is_media(const fmt_item *item)
     return net_method_info(item->method)->level == NET_FEATURE_MEDIA;
 }
 
-double fmt_busiest_queue(const fmt_findings *findings)
-{
-    return findings->queued ? fmt_known(findings->queued, NET_KEY_MAX_UTILIZATION) : (double)NAN;
-}
-
-/* A closed chain may keep a queue always busy, and that is no overload. */
-fmt_level fmt_judge_queues(const fmt_findings *findings)
-{
-    const fmt_item *whole = findings->queued;
-    if (fmt_known(whole, NET_KEY_UNSTABLE) > 0)
-        return FMT_OVERLOADED;
-    if (fmt_is_doubtful(whole))
-        return FMT_UNKNOWN;
-    if (fmt_lossiest_chain(findings) &&
-        fmt_best(fmt_lossiest_chain(findings), NET_KEY_LOSS) >= FMT_NOTABLE_LOSS)
-        return FMT_OVERLOADED;
-    return fmt_busiest_queue(findings) > findings->threshold * (1 + 1e-11) ? FMT_TIGHT : FMT_SOUND;
-}
-
 const char *fmt_queues_headline(const fmt_document *doc)
 {
     const fmt_level level = doc->level;
@@ -117,7 +98,7 @@ static void write_chains(fmt_document *doc)
     static const fmt_column columns[] = {
         {"Name", FMT_NAMES, 0},       {"Throughput", FMT_FIGURES, 0}, {"At most", FMT_FIGURES, 3},
         {"Jobs", FMT_FIGURES, 2},     {"Response", FMT_FIGURES, 0},   {"Simulated", FMT_FIGURES, 0},
-        {"Bottleneck", FMT_NAMES, 1}, {"Saturation", FMT_FIGURES, 4}};
+        {"Bottleneck", FMT_NAMES, 1}, {"Saturation", FMT_FIGURES, 4}, {"Lost", FMT_FIGURES, 0}};
     const fmt_ranking *chains = &doc->findings->chains;
     if (!chains->count)
         return;
@@ -131,6 +112,7 @@ static void write_chains(fmt_document *doc)
         fmt_add_both(doc, r->item, NET_KEY_RESPONSE);
         fmt_add_words(doc, text_of(r->item, NET_KEY_BOTTLENECK));
         fmt_add_metric(doc, r->item, NET_KEY_SATURATION);
+        fmt_add_loss(doc, r->item);
     }
 }
 
@@ -139,7 +121,8 @@ static void write_queues(fmt_document *doc)
     static const fmt_column columns[] = {
         {"Name", FMT_NAMES, 0},        {"Traffic", FMT_NAMES, 0},    {"Utilization", FMT_GAUGES, 0},
         {"Bandwidth", FMT_FIGURES, 3}, {"Missed", FMT_FIGURES, 4},   {"Throughput", FMT_FIGURES, 1},
-        {"Length", FMT_FIGURES, 2},    {"Response", FMT_FIGURES, 0}, {"Simulated", FMT_FIGURES, 0}};
+        {"Length", FMT_FIGURES, 2},    {"Response", FMT_FIGURES, 0}, {"Simulated", FMT_FIGURES, 0},
+        {"Refused", FMT_FIGURES, 0},   {"Acks need", FMT_FIGURES, 5}};
     const fmt_ranking *queues = &doc->findings->queues;
     if (!queues->count)
         return;
@@ -157,12 +140,27 @@ static void write_queues(fmt_document *doc)
         fmt_add_metric(doc, r->item, NET_KEY_THROUGHPUT);
         fmt_add_metric(doc, r->item, NET_KEY_LENGTH);
         fmt_add_both(doc, r->item, NET_KEY_RESPONSE);
+        fmt_add_loss(doc, r->item);
+        fmt_add_amount(doc,
+                       fmt_known(r->item, NET_KEY_ACK_LOAD) > 0
+                           ? fmt_known(r->item, NET_KEY_ACK_LOAD)
+                           : (double)NAN,
+                       NET_BIT_RATE);
     }
 }
 
-static bool is_stay(const fmt_findings *f, const fmt_item *item)
+static bool is_stay(const fmt_item *item)
 {
-    return item->subject == NET_OF_QUEUE && *item->class_name && f->chains.count > 1;
+    return item->subject == NET_OF_QUEUE && *item->class_name;
+}
+
+/* A lone chain that visits each queue once would only repeat the table of queues. */
+static bool stays_tell_more(const fmt_findings *f)
+{
+    bool revisits = false;
+    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
+        revisits |= is_stay(item) && fabs(fmt_known(item, NET_KEY_VISITS) - 1) > 1e-9;
+    return revisits || f->chains.count > 1;
 }
 
 static void write_stay(fmt_document *doc, const fmt_item *item)
@@ -175,9 +173,8 @@ static void write_stay(fmt_document *doc, const fmt_item *item)
     fmt_add_metric(doc, item, NET_KEY_RESIDENCE);
 }
 
-static bool is_medium(const fmt_findings *f, const fmt_item *item)
+static bool is_medium(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_MEDIUM && !*item->from;
 }
 
@@ -197,9 +194,8 @@ static void write_medium(fmt_document *doc, const fmt_item *item)
     fmt_add_utilization(doc, busiest ? fmt_known(busiest, NET_KEY_UTILIZATION) : (double)NAN);
 }
 
-static bool is_path(const fmt_findings *f, const fmt_item *item)
+static bool is_path(const fmt_item *item)
 {
-    (void)f;
     return item->subject == NET_OF_PATH && item->method == NET_METHOD_MEDIA_PATHS;
 }
 
@@ -211,32 +207,6 @@ static void write_path(fmt_document *doc, const fmt_item *item)
     fmt_add_metric(doc, item, NET_KEY_PROBABILITY);
     fmt_add_metric(doc, item, NET_KEY_DELAY);
     fmt_add_amount(doc, sqrt(fmt_known(item, NET_KEY_DELAY_VARIANCE)), NET_SECONDS);
-}
-
-static bool starts_distribution(const fmt_findings *f, const fmt_item *item)
-{
-    (void)f;
-    return item->subject == NET_OF_DISTRIBUTION && strcmp(item->from, "0") == 0;
-}
-
-/* A distribution's bins follow each other. */
-static void write_distribution(fmt_document *doc, const fmt_item *first)
-{
-    static const double levels[] = {0.5, 0.95, 0.99, 0.999};
-    const fmt_findings *f = doc->findings;
-    const fmt_item *bin = first;
-    double below = 0;
-    fmt_add_words(doc, first->name);
-    fmt_add_words(doc, first->class_name);
-    fmt_add_metric(doc, first, NET_KEY_PROBABILITY);
-    for (size_t i = 0; i < NET_COUNT(levels); i++) {
-        while (below < levels[i] - 1e-11 && bin < f->items + f->item_count &&
-               bin->subject == NET_OF_DISTRIBUTION &&
-               (bin == first || !starts_distribution(f, bin)))
-            below += fmt_known(bin++, NET_KEY_PROBABILITY);
-        fmt_add_amount(doc, below >= levels[i] - 1e-11 ? (double)(bin - first - 1) : (double)NAN,
-                       NET_PLAIN);
-    }
 }
 
 static const fmt_listing listings[] = {{"Each chain at each queue",
@@ -268,24 +238,15 @@ static const fmt_listing listings[] = {{"Each chain at each queue",
                                          {"Traffic", FMT_NAMES, 0},
                                          {"Probability", FMT_FIGURES, 0},
                                          {"Mean delay", FMT_FIGURES, 0},
-                                         {"Std dev", FMT_FIGURES, 0}}},
-                                       {"Percentiles of queue length",
-                                        starts_distribution,
-                                        write_distribution,
-                                        NET_KEY_COUNT,
-                                        {{"Name", FMT_NAMES, 0},
-                                         {"Class", FMT_NAMES, 0},
-                                         {"Empty", FMT_FIGURES, 0},
-                                         {"Median", FMT_FIGURES, 0},
-                                         {"95%", FMT_FIGURES, 0},
-                                         {"99%", FMT_FIGURES, 0},
-                                         {"99.9%", FMT_FIGURES, 0}}}};
+                                         {"Std dev", FMT_FIGURES, 0}}}};
 
 void fmt_write_queues(fmt_document *doc)
 {
     write_chains(doc);
     write_queues(doc);
     for (size_t i = 0; i < NET_COUNT(listings); i++)
-        fmt_write_listing(doc, &listings[i]);
+        if (listings[i].wanted != is_stay || stays_tell_more(doc->findings))
+            fmt_write_listing(doc, &listings[i]);
     fmt_write_jobs(doc);
+    fmt_write_distributions(doc);
 }

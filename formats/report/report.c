@@ -1,7 +1,5 @@
 #include "report.h"
 
-#include "formats/study/study.h"
-
 static void write_title(fmt_document *doc, const char *title, bool of_many)
 {
     const net_network *n = &doc->findings->network;
@@ -35,7 +33,7 @@ static void write_title(fmt_document *doc, const char *title, bool of_many)
         doc->subtitle = fmt_say(doc, "%s%s%s queue%s and %s chain%s.", doc->subtitle,
                                 about ? " " : "", fmt_count(doc, queues), net_plural(queues),
                                 fmt_count(doc, chains), net_plural(chains));
-    else if (doc->findings->calls && n->node_count && !fmt_has_messages(doc->findings))
+    else if (doc->findings->calls && n->node_count && !net_has_messages(&doc->findings->network))
         doc->subtitle = fmt_say(doc, "%s%s%s node%s, %s link%s and %s demand%s for calls.",
                                 doc->subtitle, about ? " " : "", fmt_count(doc, n->node_count),
                                 net_plural(n->node_count), fmt_count(doc, spans), net_plural(spans),
@@ -52,31 +50,44 @@ static void write_title(fmt_document *doc, const char *title, bool of_many)
                     fmt_amount(doc, offered, NET_BIT_RATE));
 }
 
-static const char *describe_run(fmt_document *doc, net_feature level)
+static const net_record *result_of_whole(const fmt_findings *f, net_method method)
 {
-    const fmt_findings *f = doc->findings;
-    const fmt_item *whole = &f->whole;
-    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
-        if (item->subject == NET_OF_NETWORK && item->results[FMT_SIMULATED] &&
-            net_method_info(item->method)->level == level)
-            whole = item;
-    const double replications = fmt_value(whole, FMT_SIMULATED, NET_KEY_REPLICATIONS);
+    const net_field fields[] = {{NET_KEY_BY, net_method_info(method)->by},
+                                {NET_KEY_METHOD, net_method_info(method)->name},
+                                {NET_KEY_OF, net_subject_name(NET_OF_NETWORK)}};
+    return net_model_find_result(
+        f->model, &(net_record){NET_RESULT, NET_COUNT(fields), "all", fields, NET_NOWHERE, NULL});
+}
+
+static const char *amount_of(fmt_document *doc, const net_record *run, net_key metric)
+{
+    return fmt_amount(doc, net_result_get(run, metric).value,
+                      net_key_info(NET_RESULT, metric)->dimension);
+}
+
+static const char *describe_run(fmt_document *doc, const net_record *run)
+{
+    const double replications = net_result_get(run, NET_KEY_REPLICATIONS).value;
     if (isnan(replications))
         return "";
-    const char *method = net_record_text(whole->results[FMT_SIMULATED], NET_KEY_INTERVALS);
-    return fmt_say(
-        doc, " %s run%s of %s with %s of warm-up, seed %s%s.",
-        fmt_amount(doc, replications, NET_PLAIN), replications == 1 ? "" : "s",
-        fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_DURATION), NET_SECONDS),
-        fmt_amount(doc, fmt_value(whole, FMT_SIMULATED, NET_KEY_WARMUP), NET_SECONDS),
-        net_format_result(fmt_value(whole, FMT_SIMULATED, NET_KEY_SEED)).text,
-        replications < 2 && !method
-            ? ""
-            : fmt_say(
-                  doc, "; %s is the %s%% confidence interval%s", doc->ascii ? "+-" : "\u00B1",
-                  net_format_digits(100 * fmt_value(whole, FMT_SIMULATED, NET_KEY_CONFIDENCE), 6)
-                      .text,
-                  method ? fmt_say(doc, ", by the %s method", method) : ""));
+    const char *method = net_record_text(run, NET_KEY_INTERVALS);
+    const char *text =
+        fmt_say(doc, " %s run%s of %s with %s of warm-up, seed %s",
+                amount_of(doc, run, NET_KEY_REPLICATIONS), replications == 1 ? "" : "s",
+                amount_of(doc, run, NET_KEY_DURATION), amount_of(doc, run, NET_KEY_WARMUP),
+                net_format_result(net_result_get(run, NET_KEY_SEED).value).text);
+    if (replications >= 2 || method)
+        text = fmt_say(
+            doc, "%s; %s is the %s%% confidence interval%s", text, doc->ascii ? "+-" : "\u00B1",
+            net_format_digits(100 * net_result_get(run, NET_KEY_CONFIDENCE).value, 6).text,
+            method ? fmt_say(doc, ", by the %s method", method) : "");
+    if (net_result_get(run, NET_KEY_PRECISION).value > 0)
+        text = fmt_say(doc, "%s. The precision reached is %s", text,
+                       amount_of(doc, run, NET_KEY_PRECISION));
+    if (net_result_get(run, NET_KEY_RESOLUTION).value > 0)
+        text = fmt_say(doc, "%s. Rates may be averaged over %s", text,
+                       amount_of(doc, run, NET_KEY_RESOLUTION));
+    return fmt_say(doc, "%s.", text);
 }
 
 static void write_methods(fmt_document *doc)
@@ -93,7 +104,9 @@ static void write_methods(fmt_document *doc)
         fmt_add_block(doc, FMT_BULLET,
                       fmt_say(doc, "%s %s (%s): %s%s", info->by, info->name,
                               net_nature_name(info->nature), info->meaning,
-                              info->nature == NET_SIMULATED ? describe_run(doc, info->level) : ""));
+                              info->nature == NET_SIMULATED
+                                  ? describe_run(doc, result_of_whole(f, method))
+                                  : ""));
     }
     if (f->whole.results[FMT_SOLVED] ||
         (f->uses[NET_METHOD_PACKET] && !net_has_bursts(&f->network)))
@@ -132,6 +145,17 @@ static void write_caveats(fmt_document *doc)
             add_caveat(doc, &seen, "netreport",
                        "some results have lost their network line, so it cannot be "
                        "checked that they belong to this model");
+    for (net_method method = 0; method < NET_METHOD_COUNT; method++) {
+        const net_method_spec *info = net_method_info(method);
+        const net_record *shown = f->whole.results[FMT_SIMULATED];
+        if (f->uses[method] && info->nature == NET_SIMULATED && info->level == NET_FEATURE_NONE &&
+            shown && net_result_method(shown) != method)
+            add_caveat(doc, &seen, "netreport",
+                       fmt_say(doc,
+                               "the simulated figures are the %s engine's; --format tsv has the %s "
+                               "engine's too",
+                               net_record_words(shown, NET_KEY_METHOD), info->name));
+    }
     if (f->unknown)
         add_caveat(doc, &seen, "netreport",
                    fmt_say(doc, "%s result%s of unknown methods can be seen only with --format tsv",

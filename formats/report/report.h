@@ -2,7 +2,8 @@
 #ifndef FORMATS_REPORT_H
 #define FORMATS_REPORT_H
 
-#include "document.h"
+#include "formats/document/document.h"
+#include "formats/study/study.h"
 
 /* What the table of cases shows of each. */
 typedef struct fmt_case_summary {
@@ -26,11 +27,19 @@ fmt_case_summary fmt_summarise_case(const fmt_findings *findings);
 /* Orders summaries, the worst first. */
 int fmt_worst_case_first(const void *left, const void *right);
 
-/* Fills the document from its findings. With cases, those are the first case's; `title` may be
- * NULL. */
+/* Fills the document from its findings. With cases, those are of the worst, cases[0]; `title` may
+ * be NULL. */
 void fmt_compose(fmt_document *doc, const char *title, const fmt_case_summary *cases, size_t count);
 
+/* The plots alone. */
+void fmt_set_svg(const fmt_document *doc, net_text *out);
+void fmt_set_gnuplot(const fmt_document *doc, net_text *out);
+
 /* Parts of that work. */
+void fmt_describe_study(fmt_document *doc);
+void fmt_write_study(fmt_document *doc);
+void fmt_write_plots(fmt_document *doc);
+void fmt_write_inputs(fmt_document *doc);
 void fmt_write_verdict(fmt_document *doc);
 void fmt_write_cases_verdict(fmt_document *doc, const fmt_case_summary *cases, size_t count);
 void fmt_write_cases(fmt_document *doc, const fmt_case_summary *cases, size_t count);
@@ -42,10 +51,9 @@ void fmt_write_comparison(fmt_document *doc);
 void fmt_write_paths(fmt_document *doc);
 void fmt_write_topology(fmt_document *doc);
 const char *fmt_queues_headline(const fmt_document *doc);
-/* NULL if none loses any job. */
-const fmt_item *fmt_lossiest_chain(const fmt_findings *findings);
 void fmt_describe_jobs(fmt_document *doc);
 void fmt_write_jobs(fmt_document *doc);
+void fmt_write_distributions(fmt_document *doc);
 void fmt_describe_queues(fmt_document *doc);
 void fmt_write_queues(fmt_document *doc);
 
@@ -74,10 +82,10 @@ void fmt_write_advice(fmt_document *doc);
 /* A table with a row for each item that is `wanted`. */
 typedef struct fmt_listing {
     const char *heading;
-    bool (*wanted)(const fmt_findings *findings, const fmt_item *item);
+    bool (*wanted)(const fmt_item *item);
     void (*write_row)(fmt_document *doc, const fmt_item *item);
     net_key order; /* the highest first; NET_KEY_COUNT for the order of the results */
-    fmt_column columns[7];
+    fmt_column columns[8];
 } fmt_listing;
 
 void fmt_write_listing(fmt_document *doc, const fmt_listing *listing);
@@ -87,11 +95,13 @@ size_t fmt_start_ranked_table(fmt_document *doc, const char *heading, const fmt_
                               size_t column_count, fmt_ranking *rows);
 
 /* Wording and cells that several parts share. */
+const char *fmt_threshold_text(fmt_document *doc);
 const char *fmt_metric_amount(fmt_document *doc, const fmt_item *item, net_key metric);
 void fmt_add_metric(fmt_document *doc, const fmt_item *item, net_key metric);
 /* Two cells: by analysis and in simulation. */
 void fmt_add_both(fmt_document *doc, const fmt_item *item, net_key metric);
 fmt_mark fmt_mark_utilization(const fmt_document *doc, double utilization);
+void fmt_add_loss(fmt_document *doc, const fmt_item *item);
 void fmt_add_utilization(fmt_document *doc, double utilization);
 void fmt_add_estimate(fmt_document *doc, net_estimate estimate, net_dimension dimension,
                       bool unsettled);

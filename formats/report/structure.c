@@ -17,8 +17,7 @@ static void write_path(fmt_document *doc, const fmt_item *path)
     fmt_add_block(
         doc, FMT_BULLET,
         fmt_say(doc, "Path %s: %s. %s%scost %s, %s hop%s, propagation %s; over %s.", path->name,
-                fmt_joined(doc, net_record_text(result, NET_KEY_ROUTE),
-                           doc->ascii ? " -> " : " \u2192 "),
+                fmt_route_text(doc, net_record_text(result, NET_KEY_ROUTE)),
                 isnan(share) ? "" : fmt_say(doc, "Share %s", fmt_amount(doc, share, NET_RATIO)),
                 isnan(share) ? "Has " : ", ",
                 net_format_result(fmt_value(path, FMT_TRACED, NET_KEY_COST)).text,
@@ -66,6 +65,12 @@ void fmt_write_paths(fmt_document *doc)
             write_path(doc, item);
         }
     }
+    const double listed = (double)count_items(f, NET_OF_PATH, FMT_TRACED, NET_KEY_SHARE);
+    if (fmt_value(&f->whole, FMT_TRACED, NET_KEY_PATHS) > listed)
+        fmt_add_block(
+            doc, FMT_PARAGRAPH,
+            fmt_say(doc, "In all, %s paths are in use; --max-paths lists more.",
+                    fmt_amount(doc, fmt_value(&f->whole, FMT_TRACED, NET_KEY_PATHS), NET_PLAIN)));
     write_shares(doc);
 }
 

@@ -1,7 +1,7 @@
 /* The tables of links, failures, demands and comparisons. */
 #include "report.h"
 
-static void add_loss(fmt_document *doc, const fmt_item *item)
+void fmt_add_loss(fmt_document *doc, const fmt_item *item)
 {
     const double loss = fmt_best(item, NET_KEY_LOSS);
     fmt_add_cell(doc, loss > 1e-9 ? fmt_amount(doc, loss, NET_RATIO) : "", loss,
@@ -33,6 +33,33 @@ static void add_capacity(fmt_document *doc, const fmt_item *link)
                    NET_BIT_RATE);
 }
 
+static bool is_lane(const fmt_item *item)
+{
+    return item->subject == NET_OF_LINK && *item->class_name &&
+           !isnan(fmt_best(item, NET_KEY_RESPONSE));
+}
+
+static void write_lane(fmt_document *doc, const fmt_item *lane)
+{
+    add_identity(doc, lane);
+    fmt_add_words(doc, lane->class_name);
+    fmt_add_metric(doc, lane, NET_KEY_LOAD);
+    fmt_add_both(doc, lane, NET_KEY_RESPONSE);
+    fmt_add_loss(doc, lane);
+}
+
+static const fmt_listing lanes = {"Slowest classes on links",
+                                  is_lane,
+                                  write_lane,
+                                  NET_KEY_RESPONSE,
+                                  {{"Link", FMT_NAMES, 0},
+                                   {"Direction", FMT_NAMES, 2},
+                                   {"Class", FMT_NAMES, 0},
+                                   {"Load", FMT_FIGURES, 1},
+                                   {"Queue time", FMT_FIGURES, 0},
+                                   {"Simulated", FMT_FIGURES, 0},
+                                   {"Loss", FMT_FIGURES, 0}}};
+
 void fmt_write_links(fmt_document *doc)
 {
     static const fmt_column columns[] = {
@@ -56,8 +83,9 @@ void fmt_write_links(fmt_document *doc)
             fmt_add_utilization(doc, fmt_best(link, NET_KEY_UTILIZATION));
         fmt_add_amount(doc, fmt_value(link, FMT_SOLVED, NET_KEY_RESPONSE), NET_SECONDS);
         fmt_add_simulated(doc, link, NET_KEY_RESPONSE);
-        add_loss(doc, link);
+        fmt_add_loss(doc, link);
     }
+    fmt_write_listing(doc, &lanes);
 }
 
 static void write_exposed_links(fmt_document *doc)
@@ -135,7 +163,7 @@ void fmt_write_demands(fmt_document *doc)
         fmt_add_simulated(doc, demand, NET_KEY_DELAY);
         fmt_add_amount(doc, fmt_value(demand, FMT_SOLVED, NET_KEY_DELAY_P95), NET_SECONDS);
         fmt_add_simulated(doc, demand, NET_KEY_DELAY_P95);
-        add_loss(doc, demand);
+        fmt_add_loss(doc, demand);
     }
 }
 

@@ -14,11 +14,6 @@ static const char *some_of(fmt_document *doc, size_t some, size_t all, const cha
                    net_plural(all), some == 1 ? singular : plural);
 }
 
-static const char *threshold_text(fmt_document *doc)
-{
-    return fmt_say(doc, "%s%%", net_format_digits(100 * doc->findings->threshold, 6).text);
-}
-
 static const char *headline(fmt_document *doc)
 {
     const fmt_findings *f = doc->findings;
@@ -26,7 +21,7 @@ static const char *headline(fmt_document *doc)
         return "These results are out of date: the model has changed since they were computed.";
     if (fmt_deadlocks(f))
         return "The network deadlocks.";
-    const bool of_links = fmt_has_messages(f) && doc->level == fmt_judge_links(f);
+    const bool of_links = net_has_messages(&f->network) && doc->level == fmt_judge_links(f);
     if (!of_links && f->queued && doc->level == fmt_judge_queues(f))
         return fmt_queues_headline(doc);
     if (!of_links && f->calls)
@@ -75,11 +70,11 @@ static size_t describe_crowding(fmt_document *doc)
     if (full && tight)
         fmt_add_verdict(doc, fmt_say(doc, "%s overloaded, and %s more %s over %s full.", count,
                                      fmt_count(doc, tight), tight == 1 ? "is" : "are",
-                                     threshold_text(doc)));
+                                     fmt_threshold_text(doc)));
     else if (full)
         fmt_add_verdict(doc, fmt_say(doc, "%s overloaded.", count));
     else if (tight)
-        fmt_add_verdict(doc, fmt_say(doc, "%s over %s full.", count, threshold_text(doc)));
+        fmt_add_verdict(doc, fmt_say(doc, "%s over %s full.", count, fmt_threshold_text(doc)));
     return full;
 }
 

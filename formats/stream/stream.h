@@ -3,7 +3,7 @@
 #define FORMATS_STREAM_H
 
 #include "formats/io/buffer.h"
-#include "formats/reader.h"
+#include "formats/reader/reader.h"
 
 bool fmt_is_stream(const char *head);
 void fmt_read_stream(fmt_reader *reader);

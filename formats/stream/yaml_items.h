@@ -3,7 +3,7 @@
 #ifndef FORMATS_YAML_ITEMS_H
 #define FORMATS_YAML_ITEMS_H
 
-#include "formats/reader.h"
+#include "formats/reader/reader.h"
 
 typedef struct fmt_yaml_pair {
     char *key;

@@ -102,10 +102,8 @@ static void weigh_noise(comparison *c, const net_model *model)
         if (!net_record_text(result, NET_KEY_PRECISION) || !(confidence > 0 && confidence < 1))
             continue;
         const double runs = net_result_get(result, NET_KEY_REPLICATIONS).value;
-        const size_t degrees = runs > 1 ? (size_t)fmin(runs - 1, 1000) : NET_SPECTRAL_DEGREES;
         c->random[net_result_method(result)] = true;
-        c->widening = fmax(c->widening, net_student_t(1 - (1 - confidence) / intervals, degrees) /
-                                            net_student_t(confidence, degrees));
+        c->widening = fmax(c->widening, net_joint_widening(confidence, runs, intervals));
     }
 }
 
@@ -191,7 +189,8 @@ net_status fmt_finish_baseline(fmt_study *study, net_diag *diag)
             diag, NET_NOWHERE,
             "--baseline: it has no result in common with these; cases are matched by name");
     net_status status = NET_OK;
-    for (size_t i = 0; status == NET_OK && i < fmt_spool_count(old->cases); i++) {
+    for (size_t i = 0; status == NET_OK && !study->one_case && i < fmt_spool_count(old->cases);
+         i++) {
         net_model *gone = NULL;
         if (!study->baseline_seen[i] &&
             (status = fmt_spool_load(old->cases, i, old->base, &gone, diag)) == NET_OK)

@@ -3,8 +3,9 @@
 #ifndef FORMATS_STUDY_H
 #define FORMATS_STUDY_H
 
-#include "formats/report/document.h"
-#include "formats/source.h"
+#include "formats/draw/chart.h"
+#include "formats/findings/findings.h"
+#include "formats/reader/source.h"
 
 /* OF.METRIC, or OF[PATTERN].METRIC. */
 typedef struct fmt_selector {
@@ -36,7 +37,8 @@ typedef struct fmt_notice {
 typedef struct fmt_notices {
     NET_LIST(fmt_notice) kept;
     size_t count;
-    double least; /* gravity, below which no more are */
+    double
+        least; /* gravity, at or below which a notice is only counted, once the list has been cut */
 } fmt_notices;
 
 typedef struct fmt_plotted {
@@ -60,6 +62,7 @@ typedef struct fmt_study {
     const fmt_source *baseline; /* may be NULL */
     double tolerance;
     bool silent_if_well;
+    bool one_case;            /* is picked, so the others have not gone */
     const fmt_source *source; /* may be NULL */
     double epoch;             /* when the report counts as made, or NaN */
 
@@ -90,13 +93,6 @@ static inline bool fmt_study_is_alarmed(const fmt_study *study)
 /* A line for each of the gravest alarms and changes. */
 void fmt_study_tell(const fmt_study *study, const char *program, net_text *out);
 
-void fmt_describe_study(fmt_document *doc);
-void fmt_write_study(fmt_document *doc);
-void fmt_write_inputs(fmt_document *doc);
-/* The plots alone. */
-void fmt_set_svg(const fmt_document *doc, net_text *out);
-void fmt_set_gnuplot(const fmt_document *doc, net_text *out);
-
 /* Between its parts. */
 net_status fmt_parse_selector(fmt_study *study, const char *text, size_t length,
                               fmt_selector *selector, net_diag *diag);
@@ -110,6 +106,7 @@ net_status fmt_check_baseline(fmt_study *study, const net_model *model, net_diag
 net_status fmt_finish_baseline(fmt_study *study, net_diag *diag);
 net_status fmt_take_points(fmt_study *study, const net_model *model, net_diag *diag);
 net_status fmt_finish_points(fmt_study *study, net_diag *diag);
-void fmt_write_plots(fmt_document *doc);
+/* 0 for points of one line. */
+int fmt_line_order(const fmt_plotted *a, const fmt_plotted *b);
 
 #endif

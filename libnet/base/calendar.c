@@ -1,7 +1,6 @@
 #include <trunkline/calendar.h>
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <time.h>

@@ -216,10 +216,10 @@ static bool parse_if(neti_parser *p, net_quantity *out)
     const size_t first = code_length(p);
     net_quantity condition = {0};
     net_quantity other = {0};
-    if (!neti_parse_value(p, &condition) || !(neti_parse_take(p, ',') || neti_parse_unexpected(p)))
+    if (!neti_parse_value(p, &condition) || !neti_parse_expect(p, ','))
         return false;
     const size_t to_other = emit_jump(p, NET_OP_JUMP_UNLESS);
-    if (!neti_parse_value(p, out) || !(neti_parse_take(p, ',') || neti_parse_unexpected(p)))
+    if (!neti_parse_value(p, out) || !neti_parse_expect(p, ','))
         return false;
     const size_t to_end = emit_jump(p, NET_OP_JUMP);
     land(p, to_other);
@@ -275,7 +275,7 @@ static bool parse_name(neti_parser *p, size_t length, net_quantity *out)
         p->why->failed = true;
         ok = false;
     } else if (calls) {
-        ok = parse_call(p, name, out) && (neti_parse_take(p, ')') || neti_parse_unexpected(p));
+        ok = parse_call(p, name, out) && neti_parse_expect(p, ')');
     } else if (strcmp(name, "inf") == 0) {
         *out = (net_quantity){.value = INFINITY};
     } else if (p->scope) {
@@ -295,7 +295,7 @@ static bool parse_name(neti_parser *p, size_t length, net_quantity *out)
 static bool parse_atom(neti_parser *p, net_quantity *out)
 {
     if (neti_parse_take(p, '('))
-        return neti_parse_value(p, out) && (neti_parse_take(p, ')') || neti_parse_unexpected(p));
+        return neti_parse_value(p, out) && neti_parse_expect(p, ')');
     const size_t digits = neti_decimal_length(p->at);
     if (digits) {
         const bool read = parse_literal(p, digits, out);

@@ -3,13 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "index.h"
+
 struct net_index_slot {
     uint32_t hash;
     uint32_t occupant; /* the id plus one, so that zeroed slots are empty */
 };
 
 /* The finaliser of SplitMix64. */
-uint64_t net_mix(uint64_t bits)
+uint64_t neti_mix(uint64_t bits)
 {
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
     bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
@@ -22,7 +24,7 @@ uint64_t net_hash(const char *text, uint64_t seed)
     uint64_t hash = seed * 0x9E3779B97F4A7C15U + 0xCBF29CE484222325U;
     for (; *text; text++)
         hash = (hash ^ (unsigned char)*text) * 0x100000001B3U;
-    return net_mix(hash);
+    return neti_mix(hash);
 }
 
 static void place(struct net_index_slot *slots, size_t size, struct net_index_slot entry)
@@ -68,13 +70,13 @@ net_id net_index_next(const net_index *index, uint64_t hash, size_t *cursor)
     }
 }
 
-void net_index_prefetch(const net_index *index, uint64_t hash)
+void neti_index_prefetch(const net_index *index, uint64_t hash)
 {
     if (index->size)
         __builtin_prefetch(&index->slots[(uint32_t)hash & (index->size - 1)]);
 }
 
-bool net_index_copy(net_index *copy, const net_index *index)
+bool neti_index_copy(net_index *copy, const net_index *index)
 {
     *copy = (net_index){0};
     if (!index->size)

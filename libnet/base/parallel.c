@@ -33,8 +33,8 @@ static void commit_ready(crew *c)
         const size_t task = c->committed;
         pthread_mutex_unlock(&c->lock);
         const net_status status = job->commit ? job->commit(job, task, task % job->slots) : NET_OK;
-        if (job->what && c->diag->progress)
-            c->diag->progress(job->what, status == NET_OK ? task + 1 : job->count, job->count);
+        if (job->what)
+            net_progress(c->diag, job->what, status == NET_OK ? task + 1 : job->count, job->count);
         pthread_mutex_lock(&c->lock);
         c->ready[task % job->slots] = false;
         c->committed++;

@@ -34,9 +34,24 @@ bool neti_parse_take(neti_parser *p, char c);
 /* Both give the cause and return false. */
 bool neti_parse_fail(neti_parser *p, const char *format, ...) NET_PRINTF(2, 3);
 bool neti_parse_unexpected(neti_parser *p);
+static inline bool neti_parse_expect(neti_parser *p, char c)
+{
+    return neti_parse_take(p, c) || neti_parse_unexpected(p);
+}
+
 size_t neti_name_length(const char *text);
 
 void neti_emit(neti_compiler *compiler, net_instruction instruction);
+
+/* The value is the answer to a question, which the machine asks during the run. */
+static inline void neti_emit_ask(neti_compiler *compiler, size_t question, uint32_t arguments,
+                                 net_quantity *value)
+{
+    neti_emit(compiler, (net_instruction){
+                            .op = NET_OP_ASK, .count = arguments, .question = (net_id)question});
+    *value = (net_quantity){.value = 1, .varies = true};
+}
+
 /* Moves the code from position `first` on into the arena. */
 bool neti_keep_program(neti_compiler *compiler, size_t first, net_arena *arena,
                        net_program *program, net_text *why);

@@ -1,6 +1,5 @@
 /* Lays a network under flow control out as closed chains. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "flow.h"
 
@@ -11,43 +10,13 @@
 typedef struct builder {
     neti_flow *flow;
     NET_LIST(neti_visit) visits;
-    NET_LIST(neti_hop) hops;
+    NET_LIST(neti_flow_hop) hops;
     net_id *station_of; /* by arc, then exit, then the one for propagation: plus one */
     net_id *visit_at;   /* by station: its latest visit, plus one */
     double *share;      /* by step: the part of the demand that gets there */
     net_id *steps;
     bool failed;
 } builder;
-
-bool net_has_flow_control(const net_network *network)
-{
-    bool travels = false;
-    bool limited = false;
-    for (const net_demand *d = network->demands; d < network->demands + network->demand_count;
-         d++) {
-        travels |= !d->calls;
-        limited |= !d->calls && (isfinite(d->window) || network->classes[d->class_id].ack > 0);
-    }
-    for (const net_node *n = network->nodes; n < network->nodes + network->node_count; n++)
-        limited |= isfinite(n->buffers) || isfinite(n->input_limit) || isfinite(n->exit_capacity);
-    return travels && limited;
-}
-
-net_status net_check_flow_control(const net_routes *routes, net_diag *diag)
-{
-    const net_network *n = routes->network;
-    for (const net_lane *lane = routes->lanes; lane < routes->lanes + routes->lane_count; lane++) {
-        const net_id back = net_arc_reverse(n, lane->arc);
-        if (n->classes[lane->class_id].ack > 0 &&
-            (back == NET_NONE || isnan(net_arc_link(n, back)->capacity)))
-            return net_record_error(
-                diag, net_model_record(n->model, NET_LINK, n->arcs[lane->arc].link), NET_KEY_COUNT,
-                "the acknowledgements of class \"%s\" need a way back over it, with a capacity; "
-                "two directed links are joined by pair",
-                n->classes[lane->class_id].name);
-    }
-    return net_check_capacities(routes, diag);
-}
 
 static net_id add_station(builder *b, neti_place place)
 {
@@ -63,7 +32,7 @@ static net_id shared_station(builder *b, size_t slot, neti_place place)
 }
 
 /* A chain's visits to one station are pooled, with their mean service. */
-static void add_visit(builder *b, net_id station, double visits, neti_hop hop)
+static void add_visit(builder *b, net_id station, double visits, neti_flow_hop hop)
 {
     const neti_closed *closed = &b->flow->closed;
     if (b->visit_at[station] > closed->first_visit[closed->chain_count]) {
@@ -124,10 +93,11 @@ static void add_route(builder *b, neti_circuit *circuit)
             const double part = b->share[*step] / (first[*step + 1] - first[*step]);
             const bool leaves = first[choice.next] == first[choice.next + 1] && exit_time == 0;
             b->share[choice.next] += part;
-            add_visit(
-                b, shared_station(b, arc, (neti_place){NETI_AT_LINK, arc, n->arcs[arc].from}), part,
-                (neti_hop){net_service_time(link, class_of), leaves ? NET_NONE : n->arcs[arc].to,
-                           step == b->steps && !d->exempt});
+            add_visit(b, shared_station(b, arc, (neti_place){NETI_AT_LINK, arc, n->arcs[arc].from}),
+                      part,
+                      (neti_flow_hop){net_service_time(link, class_of),
+                                      leaves ? NET_NONE : n->arcs[arc].to,
+                                      step == b->steps && !d->exempt});
             circuit->propagation += part * link->delay;
         }
         b->share[*step] = 0;
@@ -136,12 +106,12 @@ static void add_route(builder *b, neti_circuit *circuit)
         add_visit(b,
                   shared_station(b, (size_t)n->arc_count + d->to,
                                  (neti_place){NETI_AT_EXIT, NET_NONE, d->to}),
-                  1, (neti_hop){exit_time, NET_NONE, false});
+                  1, (neti_flow_hop){exit_time, NET_NONE, false});
     if (circuit->propagation > 0 || class_of->ack > 0)
         add_visit(b,
                   shared_station(b, (size_t)n->arc_count + n->node_count,
                                  (neti_place){NETI_IN_FLIGHT, NET_NONE, NET_NONE}),
-                  1, (neti_hop){circuit->propagation, NET_NONE, false});
+                  1, (neti_flow_hop){circuit->propagation, NET_NONE, false});
 }
 
 static void add_chain(builder *b, net_id owner)
@@ -155,10 +125,10 @@ static void add_chain(builder *b, net_id owner)
     for (const net_id *i = neti_sharers(f, closed->chain_count, &end); i < end; i++)
         circuit->arrivals += f->n->demands[*i].arrivals;
     add_visit(b, add_station(b, (neti_place){NETI_AT_SOURCE, NET_NONE, NET_NONE}), 1,
-              (neti_hop){1 / circuit->arrivals, NET_NONE, false});
+              (neti_flow_hop){1 / circuit->arrivals, NET_NONE, false});
     if (isfinite(d->access_rate))
         add_visit(b, add_station(b, (neti_place){NETI_AT_ACCESS, NET_NONE, NET_NONE}), 1,
-                  (neti_hop){1 / d->access_rate, NET_NONE, false});
+                  (neti_flow_hop){1 / d->access_rate, NET_NONE, false});
     circuit->first_inside = (uint32_t)b->visits.count;
     add_route(b, circuit);
     if (f->n->classes[d->class_id].ack > 0 && !f->returns)
@@ -177,7 +147,7 @@ static bool finish(builder *b)
     closed->visit_count = (uint32_t)b->visits.count;
     closed->visits = NET_NEW(&f->arena, neti_visit, closed->visit_count);
     closed->stations = NET_NEW(&f->arena, neti_station *, closed->station_count);
-    f->hops = NET_NEW(&f->arena, neti_hop, closed->visit_count);
+    f->hops = NET_NEW(&f->arena, neti_flow_hop, closed->visit_count);
     f->scratch = NET_NEW(&f->arena, double, closed->visit_count);
     f->ack_waits = NET_NEW(&f->arena, double, closed->visit_count);
     f->busy = NET_NEW(&f->arena, double, closed->station_count);

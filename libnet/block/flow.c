@@ -149,8 +149,7 @@ static net_status choose(const neti_flow *f, net_method *method, net_diag *diag)
     if (cost <= FEASIBLE)
         return NET_OK;
     return net_give_up(diag, "the %s method would take %s operations in each iteration; use %s",
-                       net_method_info(*method)->name,
-                       cost < 1e300 ? net_format_digits(cost, 2).text : "over 1e300",
+                       net_method_info(*method)->name, neti_format_cost(cost).text,
                        *method == NET_METHOD_FLOW_AGGREGATE ? "netsim" : "--method aggregate");
 }
 

@@ -6,6 +6,7 @@
 
 #include <trunkline/block.h>
 
+#include "libnet/model/writing.h"
 #include "libnet/queueing/closed.h"
 
 typedef enum neti_place_kind {
@@ -24,11 +25,11 @@ typedef struct neti_place {
 } neti_place;
 
 /* What a visit stands for. */
-typedef struct neti_hop {
+typedef struct neti_flow_hop {
     double service;
     net_id into;   /* the node that may refuse it afterwards, or NET_NONE */
     bool external; /* the message entered the network at this node */
-} neti_hop;
+} neti_flow_hop;
 
 /* What a chain stands for: the demands that share one window. */
 typedef struct neti_circuit {
@@ -55,7 +56,7 @@ typedef struct neti_flow {
     net_block_options options;
     neti_closed closed;
     neti_place *places;
-    neti_hop *hops;
+    neti_flow_hop *hops;
     neti_circuit *circuits;
     net_groups station_visits, node_stations;
     net_groups sharers;      /* by owner: the demands with traffic that use its tokens */
@@ -156,5 +157,8 @@ net_status neti_solve_preemption(const neti_flow *flow, net_id chain);
 
 /* Appends a cycle of nodes that may fill with messages for each other, if there is one. */
 void neti_find_deadlock(const neti_flow *flow, net_text *cycle);
+
+/* Warns of the parts of the model that Ramamurthy's leaves out. */
+void neti_warn_of_assumptions(neti_results *results, const net_routes *routes);
 
 #endif

@@ -1,4 +1,5 @@
 /* Cuts a node's busiest link and the node after it out of a network, and writes their policies. */
+#include "libnet/model/writing.h"
 #include "tandem.h"
 
 #define MOST_STATES 6e5
@@ -100,66 +101,66 @@ static bool is_whole(const cutting *c)
     return whole;
 }
 
-static void write_policy(net_results *results, const cutting *c, const char *name,
+static void write_policy(neti_results *results, const cutting *c, const char *name,
                          const neti_policy *p)
 {
-    net_result_start(results, NET_OF_POLICY, name);
-    net_result_text(results, NET_KEY_FROM, c->n->nodes[c->n->arcs[c->arc].from].name);
-    net_result_text(results, NET_KEY_TO, c->n->nodes[c->n->arcs[c->arc].to].name);
+    neti_result_start(results, NET_OF_POLICY, name);
+    neti_result_text(results, NET_KEY_FROM, c->n->nodes[c->n->arcs[c->arc].from].name);
+    neti_result_text(results, NET_KEY_TO, c->n->nodes[c->n->arcs[c->arc].to].name);
     if (c->tandem.priority)
-        net_result_text(results, NET_KEY_CLASS, "priority");
-    net_result_number(results, NET_KEY_GAIN, p->gain);
-    net_result_number(results, NET_KEY_TRANSIT_THROUGHPUT, p->transit);
-    net_result_number(results, NET_KEY_EXTERNAL_THROUGHPUT, p->external);
-    net_result_number(results, NET_KEY_TRANSIT_DELAY,
-                      p->transit > 0 ? p->transit_held / p->transit : (double)NAN);
-    net_result_number(results, NET_KEY_EXTERNAL_DELAY,
-                      p->external > 0 ? p->external_held / p->external : (double)NAN);
+        neti_result_text(results, NET_KEY_CLASS, "priority");
+    neti_result_number(results, NET_KEY_GAIN, p->gain);
+    neti_result_number(results, NET_KEY_TRANSIT_THROUGHPUT, p->transit);
+    neti_result_number(results, NET_KEY_EXTERNAL_THROUGHPUT, p->external);
+    neti_result_number(results, NET_KEY_TRANSIT_DELAY,
+                       p->transit > 0 ? p->transit_held / p->transit : (double)NAN);
+    neti_result_number(results, NET_KEY_EXTERNAL_DELAY,
+                       p->external > 0 ? p->external_held / p->external : (double)NAN);
 }
 
-static void write_policies(net_results *results, const cutting *c, const neti_policies *p)
+static void write_policies(neti_results *results, const cutting *c, const neti_policies *p)
 {
     const neti_tandem *t = &c->tandem;
     write_policy(results, c, "optimal", &p->optimal);
     write_policy(results, c, "static", &p->fixed);
-    net_result_number(results, NET_KEY_INPUT_LIMIT, (double)p->fixed.limit);
+    neti_result_number(results, NET_KEY_INPUT_LIMIT, (double)p->fixed.limit);
     write_policy(results, c, "open", &p->open);
     for (size_t transit = 0; transit < t->buffers; transit++)
         for (size_t next = 0; next <= t->next_buffers; next++) {
             const net_digits from = net_format_result((double)transit);
             const net_digits to = net_format_result((double)next);
-            net_result_start(results, NET_OF_THRESHOLD, c->n->nodes[c->n->arcs[c->arc].from].name);
-            net_result_text(results, NET_KEY_FROM, from.text);
-            net_result_text(results, NET_KEY_TO, to.text);
+            neti_result_start(results, NET_OF_THRESHOLD, c->n->nodes[c->n->arcs[c->arc].from].name);
+            neti_result_text(results, NET_KEY_FROM, from.text);
+            neti_result_text(results, NET_KEY_TO, to.text);
             if (t->priority)
-                net_result_text(results, NET_KEY_CLASS, "priority");
-            net_result_number(results, NET_KEY_INPUT_LIMIT,
-                              (double)p->thresholds[transit * (t->next_buffers + 1) + next]);
-            net_results_close(results);
+                neti_result_text(results, NET_KEY_CLASS, "priority");
+            neti_result_number(results, NET_KEY_INPUT_LIMIT,
+                               (double)p->thresholds[transit * (t->next_buffers + 1) + next]);
+            neti_results_close(results);
         }
     if (p->irregular)
-        net_results_warn(results, "irregular",
-                         "the optimal policy also admits in some states beyond its thresholds");
+        neti_results_warn(results, "irregular",
+                          "the optimal policy also admits in some states beyond its thresholds");
 }
 
-static net_status solve_both(cutting *c, net_results *results, net_arena *arena)
+static net_status solve_both(cutting *c, neti_results *results, net_arena *arena)
 {
     const neti_tandem *t = &c->tandem;
     net_status status = NET_OK;
     if (!is_whole(c))
-        net_results_warn(results, "tandem",
-                         "the policy sees only link \"%s\" and the node after it: exponential "
-                         "times, and %s new and %s transit "
-                         "messages a second that arrive at random and are lost if refused",
-                         net_arc_link(c->n, c->arc)->name, net_format_digits(t->external, 4).text,
-                         net_format_digits(t->transit, 4).text);
+        neti_results_warn(results, "tandem",
+                          "the policy sees only link \"%s\" and the node after it: exponential "
+                          "times, and %s new and %s transit "
+                          "messages a second that arrive at random and are lost if refused",
+                          net_arc_link(c->n, c->arc)->name, net_format_digits(t->external, 4).text,
+                          net_format_digits(t->transit, 4).text);
     for (int priority = 0; status == NET_OK && priority <= 1; priority++) {
         neti_policies policies;
         c->tandem.priority = priority;
         if ((status = neti_tandem_solve(t, &policies, arena)) == NET_OK)
             write_policies(results, c, &policies);
     }
-    net_result_start(results, NET_OF_NETWORK, "all");
+    neti_result_start(results, NET_OF_NETWORK, "all");
     return status == NET_UNFINISHED
                ? net_give_up(results->diag, "policy iteration does not converge")
                : status;
@@ -180,10 +181,11 @@ net_status net_report_policy(const net_routes *routes, net_id node, net_policy_c
     if (status == NET_OK)
         status = cut_out(&c, node, diag);
     if (status == NET_OK) {
-        net_results results;
-        net_results_open(&results, model, NET_METHOD_POLICY, diag);
+        neti_results results;
+        neti_results_open(&results, model, NET_METHOD_POLICY, diag);
+        neti_results_warn_ignored(&results, ~(unsigned)NETI_FEATURES_OF_TIME);
         status = solve_both(&c, &results, &arena);
-        status = net_worse(status, net_results_close(&results));
+        status = net_worse(status, neti_results_close(&results));
     }
     net_arena_free(&arena);
     return status;

@@ -4,6 +4,7 @@
 
 #include "climb.h"
 #include "flow.h"
+#include "libnet/model/writing.h"
 
 enum { MOST_WINDOW = 2000 };
 #define SLACK 1e-3
@@ -14,7 +15,7 @@ typedef struct search {
     const net_block_options *options;
     net_network network; /* with demands and nodes of its own */
     net_routes routes;
-    net_results *results;
+    neti_results *results;
     bool safe; /* some setting that works cannot deadlock, so those that can are passed over */
 } search;
 
@@ -35,18 +36,18 @@ static void write_trial(search *s, const neti_flow *flow, neti_trial *trial)
     net_text cycle = {0};
     neti_find_deadlock(flow, &cycle);
     const net_digits setting = net_format_result((double)trial->setting);
-    net_result_start(s->results, NET_OF_SETTING, net_key_name(s->key));
-    net_result_text(s->results, NET_KEY_FROM, setting.text);
-    net_result_number(s->results, NET_KEY_THROUGHPUT, all.throughput);
-    net_result_number(s->results, NET_KEY_DELAY, all.inside / all.throughput);
-    net_result_number(s->results, NET_KEY_ADMISSION_DELAY,
-                      all.outside > 0 ? all.outside / all.throughput : (double)NAN);
-    net_result_number(s->results, NET_KEY_BLOCKING, all.refused / all.offered);
-    net_result_number(s->results, NET_KEY_POWER, power);
-    net_result_flag(s->results, NET_KEY_DEADLOCK_RISK, cycle.length > 0);
+    neti_result_start(s->results, NET_OF_SETTING, net_key_name(s->key));
+    neti_result_text(s->results, NET_KEY_FROM, setting.text);
+    neti_result_number(s->results, NET_KEY_THROUGHPUT, all.throughput);
+    neti_result_number(s->results, NET_KEY_DELAY, all.inside / all.throughput);
+    neti_result_number(s->results, NET_KEY_ADMISSION_DELAY,
+                       all.outside > 0 ? all.outside / all.throughput : (double)NAN);
+    neti_result_number(s->results, NET_KEY_BLOCKING, all.refused / all.offered);
+    neti_result_number(s->results, NET_KEY_POWER, power);
+    neti_result_flag(s->results, NET_KEY_DEADLOCK_RISK, cycle.length > 0);
     if (cycle.failed)
         s->results->status = NET_NO_MEMORY;
-    net_results_close(s->results);
+    neti_results_close(s->results);
     if (isfinite(all.outside) && !(s->safe && cycle.length))
         trial->score = s->key == NET_KEY_WINDOW ? power : all.throughput;
     s->safe |= isfinite(all.outside) && !cycle.length;
@@ -96,12 +97,13 @@ static net_status find_best(search *s, const net_routes *routes, double *best)
     *best = found.score > 0 ? (double)found.setting : (double)NAN;
     const char *name = net_key_name(s->key);
     if (status == NET_OK && isnan(*best))
-        net_results_warn(s->results, name, "no %s gives a stable network that can be solved", name);
+        neti_results_warn(s->results, name, "no %s gives a stable network that can be solved",
+                          name);
     else if (status == NET_OK && !s->safe)
-        net_results_warn(s->results, name,
-                         "the network may deadlock with every %s; check with netsim", name);
+        neti_results_warn(s->results, name,
+                          "the network may deadlock with every %s; check with netsim", name);
     else if (status == NET_OK && s->key == NET_KEY_WINDOW && found.setting == MOST_WINDOW)
-        net_results_warn(s->results, name, "power still rises at the largest window tried");
+        neti_results_warn(s->results, name, "power still rises at the largest window tried");
     return status;
 }
 
@@ -112,8 +114,9 @@ net_status net_recommend_limits(const net_routes *routes, const net_block_option
     double buffers = 0;
     for (const net_node *node = n->nodes; node < n->nodes + n->node_count; node++)
         buffers = isfinite(node->buffers) ? fmax(buffers, fmin(node->buffers, 1e6)) : buffers;
-    net_results results;
-    net_results_open(&results, model, NET_METHOD_RECOMMEND, diag);
+    neti_results results;
+    neti_results_open(&results, model, NET_METHOD_RECOMMEND, diag);
+    neti_warn_of_assumptions(&results, routes);
     search windows = {{score, 1, MOST_WINDOW, SLACK}, NET_KEY_WINDOW, options, .results = &results};
     search limits = {
         {score, 1, (size_t)buffers, SLACK}, NET_KEY_INPUT_LIMIT, options, .results = &results};
@@ -122,8 +125,8 @@ net_status net_recommend_limits(const net_routes *routes, const net_block_option
     net_status status = find_best(&windows, routes, &window);
     if (status == NET_OK && buffers > 0)
         status = find_best(&limits, routes, &limit);
-    net_result_start(&results, NET_OF_NETWORK, "all");
-    net_result_number(&results, NET_KEY_BEST_WINDOW, window);
-    net_result_number(&results, NET_KEY_BEST_INPUT_LIMIT, limit);
-    return net_worse(status, net_results_close(&results));
+    neti_result_start(&results, NET_OF_NETWORK, "all");
+    neti_result_number(&results, NET_KEY_BEST_WINDOW, window);
+    neti_result_number(&results, NET_KEY_BEST_INPUT_LIMIT, limit);
+    return net_worse(status, neti_results_close(&results));
 }

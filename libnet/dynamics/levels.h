@@ -1,12 +1,12 @@
 /* A network as levels and rates (King, section 5). Each link's queue has a level for each
  * commodity, and in a step fluid moves one hop. A commodity is one demand, or in a large network
- * all the demands to one destination. plan.c chooses these and the step, steering.c routes, and
+ * all the demands to one destination. simulate.c chooses these and the step, steering.c routes, and
  * levels.c moves the fluid. */
 #ifndef LIBNET_LEVELS_H
 #define LIBNET_LEVELS_H
 
+#include "libnet/fluid/volumes.h"
 #include "libnet/routing/shortest.h"
-#include "libnet/sim/volumes.h"
 
 typedef struct neti_commodity {
     net_id to;

@@ -8,7 +8,9 @@
 
 #include "flux.h"
 #include "libnet/sim/events.h"
-#include "libnet/sim/volumes.h"
+#include "volumes.h"
+
+enum { NETI_MOST_STRANDS = 20000000 };
 
 typedef struct neti_strand_plan {
     net_id demand, line;

@@ -3,8 +3,6 @@
 
 #include "fluid.h"
 
-enum { MOST_STRANDS = 20000000 };
-
 typedef struct builder {
     neti_mesh *m;
     const net_routes *r;
@@ -12,11 +10,6 @@ typedef struct builder {
     net_id *junction_at; /* by step; stale unless it is of the demand in hand */
     net_arena scratch;
 } builder;
-
-static const net_class *class_of(const net_routes *r, net_id lane)
-{
-    return &r->network->classes[r->lanes[lane].class_id];
-}
 
 /* Classes of one priority share a line, and under fifo all do. */
 static bool add_lines(builder *b, net_id arc)
@@ -31,16 +24,17 @@ static bool add_lines(builder *b, net_id arc)
         net_id best = NET_NONE;
         for (net_id lane = first; lane < end; lane++)
             if (b->line_of[lane] == NET_NONE &&
-                (best == NET_NONE || class_of(r, lane)->priority < class_of(r, best)->priority))
+                (best == NET_NONE ||
+                 net_lane_class(r, lane)->priority < net_lane_class(r, best)->priority))
                 best = lane;
         for (net_id lane = first; lane < end; lane++)
             if (lane == best || discipline == NET_FIFO ||
                 (discipline == NET_PRIORITY &&
-                 class_of(r, lane)->priority == class_of(r, best)->priority)) {
+                 net_lane_class(r, lane)->priority == net_lane_class(r, best)->priority)) {
                 b->line_of[lane] = (net_id)b->m->lines.count;
                 left--;
             }
-        if (!NET_PUSH(b->m->lines, (neti_line_plan){arc, class_of(r, best)->weight}))
+        if (!NET_PUSH(b->m->lines, (neti_line_plan){arc, net_lane_class(r, best)->weight}))
             return false;
     }
     b->m->first_line[arc + 1] = (net_id)b->m->lines.count;
@@ -69,7 +63,8 @@ static net_id add_route(builder *b, search *s, net_id demand, net_id entry)
     const uint32_t *first = b->r->first_choice.items;
     s->first = b->m->junction_demands.count;
     s->steps.count = 0;
-    bool ok = b->m->strands.count < MOST_STRANDS && junction_for(b, s, demand, entry) != NET_NONE;
+    bool ok =
+        b->m->strands.count < NETI_MOST_STRANDS && junction_for(b, s, demand, entry) != NET_NONE;
     for (size_t i = 0; ok && i < s->steps.count; i++)
         for (uint32_t c = first[s->steps.items[i]]; ok && c < first[s->steps.items[i] + 1]; c++) {
             const net_choice choice = b->r->choices.items[c];
@@ -81,7 +76,7 @@ static net_id add_route(builder *b, search *s, net_id demand, net_id entry)
     return ok ? (net_id)s->first : NET_NONE;
 }
 
-/* Whether the route of the junctions from `start` to the last repeats the one from `known`. */
+/* Whether the strands from `strand` to the last repeat those from `known_strand` to `known_end`. */
 static bool repeats(const neti_mesh *m, size_t strand, size_t known_strand, size_t known_end)
 {
     if (m->strands.count - strand != known_end - known_strand)

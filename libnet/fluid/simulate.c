@@ -1,5 +1,6 @@
 /* The fluid engine, from its plan to its results. */
 #include "fluid.h"
+#include "libnet/model/writing.h"
 
 #define STEADY_DURATION 3600.0 /* of a model in which nothing changes */
 
@@ -54,7 +55,10 @@ static net_status plan(neti_mesh *m, const net_network *n, net_run_options *run,
         return net_error(diag, NET_NOWHERE,
                          "the resolution is too fine for the clock of so long a run");
     if (!neti_mesh_make(m))
-        return NET_NO_MEMORY;
+        return m->strands.count < NETI_MOST_STRANDS
+                   ? NET_NO_MEMORY
+                   : net_give_up(diag, "the demands' routes have too many hops in all for the "
+                                       "fluid engine; use --engine dynamics");
     m->volumes.control.event_rate = fmax(m->changes, 1 / run->duration);
     return NET_OK;
 }
@@ -74,11 +78,12 @@ net_status net_simulate_fluid(const net_network *network, const net_run_options 
     if (status == NET_OK && m.strands.count)
         status = neti_control_run(&m.volumes.control, diag);
     if (status == NET_OK) {
-        net_results results;
-        net_results_open(&results, model, NET_METHOD_FLUID, diag);
-        net_results_warn_ignored(&results, NET_FEATURE_SOURCES | NET_FEATURE_EVENTS);
+        neti_results results;
+        neti_results_open(&results, model, NET_METHOD_FLUID, diag);
+        neti_results_warn_ignored(&results,
+                                  NETI_OTHER_PARTS | NET_FEATURE_SOURCES | NET_FEATURE_EVENTS);
         neti_write_volumes(&results, &m.volumes);
-        status = net_results_close(&results);
+        status = neti_results_close(&results);
     }
     neti_control_free(&m.volumes.control);
     neti_timeline_free(&m.volumes.timeline);

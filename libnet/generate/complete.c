@@ -1,8 +1,9 @@
 #include <trunkline/complete.h>
 
+#include "libnet/base/index.h"
+
 #define EARTH_RADIUS 6371.0e3
 
-/* Says what was done, now and in the report. */
 net_status net_add_remark(net_model *model, const char *name, net_diag *diag, const char *format,
                           ...)
 {
@@ -101,7 +102,7 @@ net_status net_derive_delays(net_model *model, net_diag *diag)
 
 static uint64_t pair_hash(net_id from, net_id to, net_id class_id)
 {
-    return net_mix(net_mix((uint64_t)from << 32 | to) + class_id);
+    return neti_mix(neti_mix((uint64_t)from << 32 | to) + class_id);
 }
 
 static net_id find_between(const net_network *n, const net_index *index, net_id from, net_id to,
@@ -116,9 +117,10 @@ static net_id find_between(const net_network *n, const net_index *index, net_id 
     return id;
 }
 
-/* The mirror of a pinned demand takes the same links back, or their pairs. */
-static net_status add_mirror(net_model *model, const net_network *n, net_id id, net_text *name,
-                             net_text *route, net_diag *diag)
+/* The mirror of a pinned demand takes the same links back, or their pairs, and that of a sharer
+ * shares its owner's mirror. */
+static net_status add_mirror(net_model *model, const net_network *n, net_id id,
+                             const net_id *mirrors, net_text *name, net_text *route, net_diag *diag)
 {
     const net_demand *demand = &n->demands[id];
     const net_record *record = net_model_record(model, NET_DEMAND, id);
@@ -126,16 +128,17 @@ static net_status add_mirror(net_model *model, const net_network *n, net_id id, 
     net_text_printf(name, "%s:reverse", demand->name);
     net_model_unused_name(model, NET_DEMAND, name);
     net_text_truncate(route, 0);
-    for (uint32_t i = demand->route_length; i-- > 0;) {
+    for (uint32_t i = demand->owner == id ? demand->route_length : 0; i-- > 0;) {
         const net_link *link = net_arc_link(n, demand->route[i]);
         net_list_add(route, link->pair == NET_NONE ? link->name : n->links[link->pair].name);
     }
     if (name->failed || route->failed)
         return NET_NO_MEMORY;
     net_draft draft;
-    net_draft_start(&draft, NET_DEMAND, name->data, record->origin);
-    for (uint32_t i = 0; i < record->field_count; i++)
-        net_draft_text(&draft, record->fields[i].key, record->fields[i].text);
+    net_draft_copy(&draft, record, name->data);
+    if (demand->owner != id)
+        net_draft_text(&draft, NET_KEY_SHARES,
+                       net_model_record(model, NET_DEMAND, mirrors[demand->owner])->name);
     net_draft_text(&draft, NET_KEY_FROM, n->nodes[demand->to].name);
     net_draft_text(&draft, NET_KEY_TO, n->nodes[demand->from].name);
     if (route->length)
@@ -157,13 +160,18 @@ net_status net_mirror_demands(net_model *model, bool all, net_diag *diag)
             status = NET_NO_MEMORY;
     }
     size_t count = 0;
-    for (net_id i = 0; status == NET_OK && i < n.demand_count; i++) {
-        const net_demand *d = &n.demands[i];
-        if (d->from != d->to && find_between(&n, &index, d->to, d->from, d->class_id) == NET_NONE) {
-            status = add_mirror(model, &n, i, &name, &route, diag);
+    net_id *mirrors = NET_NEW(&n.arena, net_id, n.demand_count);
+    status = mirrors ? status : NET_NO_MEMORY;
+    for (int sharers = 0; sharers <= 1; sharers++)
+        for (net_id i = 0; status == NET_OK && i < n.demand_count; i++) {
+            const net_demand *d = &n.demands[i];
+            if (d->from == d->to || (d->owner != i) != sharers ||
+                (mirrors[i] = find_between(&n, &index, d->to, d->from, d->class_id)) != NET_NONE)
+                continue;
+            mirrors[i] = (net_id)net_model_count(model, NET_DEMAND);
+            status = add_mirror(model, &n, i, mirrors, &name, &route, diag);
             count++;
         }
-    }
     net_text_free(&name);
     net_text_free(&route);
     net_index_free(&index);

@@ -90,7 +90,8 @@ static double misfit(const fit *f, double *scale)
     return off / all;
 }
 
-/* A node's mass is its total if that is known, or else what its links carry. */
+/* A node's mass is its total if that is known, or else what its links carry, or the mean of that.
+ * Those with a `mass` key divide what they carry by it, since it has no unit. */
 static void start_from_gravity(const fit *f)
 {
     const net_network *n = &f->network;
@@ -101,13 +102,22 @@ static void start_from_gravity(const fit *f)
         masses[n->node_count + n->arcs[arc].to] += fmax(0, f->measured[arc]);
     }
     double mean = 0;
+    double keyed = 0;
+    double keyed_load = 0;
     for (net_id i = 0; i < 2 * n->node_count; i++)
         mean += masses[i] / (2 * n->node_count);
     for (net_id i = 0; i < 2 * n->node_count; i++)
-        masses[i] = f->measured[n->arc_count + i] >= 0      ? f->measured[n->arc_count + i]
-                    : n->nodes[i % n->node_count].mass >= 0 ? n->nodes[i % n->node_count].mass
-                    : masses[i] > 0                         ? masses[i]
-                                                            : mean;
+        if (n->nodes[i % n->node_count].mass > 0) {
+            keyed += n->nodes[i % n->node_count].mass;
+            keyed_load += masses[i] > 0 ? masses[i] : mean;
+        }
+    const double per_mass = keyed_load > 0 ? keyed_load / keyed : 1;
+    for (net_id i = 0; i < 2 * n->node_count; i++)
+        masses[i] = f->measured[n->arc_count + i] >= 0 ? f->measured[n->arc_count + i]
+                    : n->nodes[i % n->node_count].mass >= 0
+                        ? n->nodes[i % n->node_count].mass * per_mass
+                    : masses[i] > 0 ? masses[i]
+                                    : mean;
     for (net_id i = 0; i < n->demand_count; i++)
         f->rates[i] = masses[n->demands[i].from] * masses[n->node_count + n->demands[i].to];
 }

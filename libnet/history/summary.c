@@ -1,6 +1,8 @@
+/* A measured series' summary, and its results. */
 #include <trunkline/calendar.h>
 #include <trunkline/network.h>
 
+#include "libnet/model/writing.h"
 #include "trend.h"
 
 enum { DAYS_LISTED = 28 };
@@ -62,35 +64,35 @@ bool net_summarise_history(const net_series *series, double limit, net_history *
     return ok;
 }
 
-static void write_history(net_results *out, const net_network *n, const net_series *s,
+static void write_history(neti_results *out, const net_network *n, const net_series *s,
                           const net_history *h, double limit)
 {
     if (s->arc == NET_NONE)
-        net_result_start(out, NET_OF_LINK, s->name);
+        neti_result_start(out, NET_OF_LINK, s->name);
     else
-        net_result_start_arc(out, n, s->arc);
-    net_result_number(out, NET_KEY_LOAD, h->mean);
-    net_result_number(out, NET_KEY_LOAD_P95, h->p95);
-    net_result_number(out, NET_KEY_PEAK_LOAD, h->peak);
-    net_result_number(out, NET_KEY_UTILIZATION, h->mean / s->capacity);
-    net_result_number(out, NET_KEY_UTILIZATION_P95, h->p95 / s->capacity);
-    net_result_number(out, NET_KEY_PEAK_UTILIZATION, h->peak / s->capacity);
-    net_result_number(out, NET_KEY_BUSY_HOUR, h->busy_hour);
-    net_result_number(out, NET_KEY_BUSY_HOUR_LOAD, h->busy_load);
-    net_result_number(out, NET_KEY_TIME_ABOVE, h->time_above);
-    net_result_number(out, NET_KEY_COVERAGE, h->coverage);
+        neti_result_start_arc(out, n, s->arc);
+    neti_result_number(out, NET_KEY_LOAD, h->mean);
+    neti_result_number(out, NET_KEY_LOAD_P95, h->p95);
+    neti_result_number(out, NET_KEY_PEAK_LOAD, h->peak);
+    neti_result_number(out, NET_KEY_UTILIZATION, h->mean / s->capacity);
+    neti_result_number(out, NET_KEY_UTILIZATION_P95, h->p95 / s->capacity);
+    neti_result_number(out, NET_KEY_PEAK_UTILIZATION, h->peak / s->capacity);
+    neti_result_number(out, NET_KEY_BUSY_HOUR, h->busy_hour);
+    neti_result_number(out, NET_KEY_BUSY_HOUR_LOAD, h->busy_load);
+    neti_result_number(out, NET_KEY_TIME_ABOVE, h->time_above);
+    neti_result_number(out, NET_KEY_COVERAGE, h->coverage);
     if (h->trend.days < NET_DAYS_FOR_TREND)
         return;
-    net_result_estimate(out, NET_KEY_GROWTH, net_trend_growth(&h->trend));
+    neti_result_estimate(out, NET_KEY_GROWTH, net_trend_growth(&h->trend));
     if (!isnan(limit))
-        net_result_estimate(out, NET_KEY_DAYS_LEFT, net_trend_crossing(&h->trend, limit));
+        neti_result_estimate(out, NET_KEY_DAYS_LEFT, net_trend_crossing(&h->trend, limit));
     for (int i = 1; i <= DAYS_LISTED; i++) {
         const net_digits date = net_format_date((h->trend.last_day + i) * NET_DAY);
-        net_result_start(out, NET_OF_FORECAST, s->name);
-        net_result_text(out, NET_KEY_FROM, date.text);
-        net_result_estimate(out, NET_KEY_LOAD_P95,
-                            net_trend_at(&h->trend, h->trend.last_day + i, true));
-        net_results_close(out);
+        neti_result_start(out, NET_OF_FORECAST, s->name);
+        neti_result_text(out, NET_KEY_FROM, date.text);
+        neti_result_estimate(out, NET_KEY_LOAD_P95,
+                             net_trend_at(&h->trend, h->trend.last_day + i, true));
+        neti_results_close(out);
     }
 }
 
@@ -107,24 +109,25 @@ net_status net_report_histories(const net_network *network, double threshold, ne
     if (!count)
         return NET_OK;
     size_t warned = 0;
-    net_results out;
-    net_results_open(&out, model, NET_METHOD_MEASURED, diag);
+    neti_results out;
+    neti_results_open(&out, model, NET_METHOD_MEASURED, diag);
     if (unsized)
-        net_results_warn(&out, "unsized",
-                         "measured loads such as \"%s\" match no link with a capacity, and so have "
-                         "no utilization; see --capacity",
-                         unsized->name);
+        neti_results_warn(
+            &out, "unsized",
+            "measured loads such as \"%s\" match no link with a capacity, and so have "
+            "no utilization; see --capacity",
+            unsized->name);
     for (const net_series *s = n->series; s < n->series + n->series_count; s++) {
         net_history history;
         if (s->measured && !net_summarise_history(s, threshold * s->capacity, &history))
             return NET_NO_MEMORY;
         if (s->measured && history.coverage < 0.5 && !warned++)
-            net_results_warn(
+            neti_results_warn(
                 &out, "gaps",
                 "over half of the time of \"%s\" is gaps; has its polling interval changed?",
                 s->name);
         if (s->measured)
             write_history(&out, n, s, &history, threshold * s->capacity);
     }
-    return net_results_close(&out);
+    return neti_results_close(&out);
 }

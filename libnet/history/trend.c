@@ -5,7 +5,7 @@
 
 #include <trunkline/calendar.h>
 
-enum { MOST_DAYS = 3653 }; /* the latest count */
+enum { MOST_DAYS = 3653 }; /* only the latest are fitted */
 #define WHOLE_DAY 0.8      /* of its values, for a day to count */
 
 typedef struct day_load {

@@ -34,8 +34,8 @@ static void add_traffic(net_media *m, net_decoder *d, net_id id)
     t->ack = v[NET_KEY_ACK].number;
     t->arrivals = v[NET_KEY_ARRIVALS].number;
     t->weight = v[NET_KEY_WEIGHT].number;
-    t->max_delay = fmin(v[NET_KEY_MAX_DELAY].number, INFINITY);
-    t->max_miss = fmin(v[NET_KEY_MAX_MISS].number, INFINITY);
+    t->max_delay = net_limit(v[NET_KEY_MAX_DELAY]);
+    t->max_miss = net_limit(v[NET_KEY_MAX_MISS]);
     t->ack_via = v[NET_KEY_ACK_VIA].id;
     t->ack_in_band = v[NET_KEY_ACK_BAND].id == 0 && !v[NET_KEY_ACK_VIA].text;
     if (v[NET_KEY_ACK_VIA].text && v[NET_KEY_ACK_BAND].text && v[NET_KEY_ACK_BAND].id == 0)

@@ -5,6 +5,8 @@
 #include <trunkline/decode.h>
 #include <trunkline/media.h>
 
+#include "libnet/model/writing.h"
+
 enum { NETI_BY_STAR = 1, NETI_BY_PATTERN, NETI_BY_NAME };
 
 /* How closely the record's `key` (node or traffic) names each record of `kind`; 0 is not at all.
@@ -34,6 +36,6 @@ static inline double neti_received(const net_channel *channel)
 
 /* Writes the solution of the lowered network in the terms of nodes and media, and starts the result
  * for the whole. */
-void neti_write_media(net_results *results, const net_media *media, const net_solution *solution);
+void neti_write_media(neti_results *results, const net_media *media, const net_solution *solution);
 
 #endif

@@ -1,16 +1,16 @@
 /* Delay over paths. A message's times at its nodes, both ends included, are taken as independent
  * and exponential, so that a path's mean is the sum of its responses and its variance the sum of
  * their squares. */
-#include <string.h>
 
 #include "channels.h"
 #include "libnet/base/sparse.h"
+#include "libnet/model/writing.h"
 #include "libnet/queueing/analysis.h"
 
 typedef struct tracer {
     const net_media *m;
     net_solution solution;
-    net_results results;
+    neti_results results;
 } tracer;
 
 /* Sums over paths of weight, weight x mean and weight x second moment. */
@@ -28,16 +28,16 @@ static double response_at(const tracer *t, net_id traffic, net_id node)
 static void write_delay(tracer *t, net_id traffic, moments sum)
 {
     const double mean = sum.first / sum.weight;
-    net_result_text(&t->results, NET_KEY_CLASS, t->m->traffics[traffic].name);
-    net_result_number(&t->results, NET_KEY_DELAY, mean);
-    net_result_number(&t->results, NET_KEY_DELAY_VARIANCE,
-                      isinf(mean) ? mean : sum.second / sum.weight - mean * mean);
+    neti_result_text(&t->results, NET_KEY_CLASS, t->m->traffics[traffic].name);
+    neti_result_number(&t->results, NET_KEY_DELAY, mean);
+    neti_result_number(&t->results, NET_KEY_DELAY_VARIANCE,
+                       isinf(mean) ? mean : sum.second / sum.weight - mean * mean);
 }
 
 static void write_ends(tracer *t, net_id from, net_id to)
 {
-    net_result_text(&t->results, NET_KEY_FROM, t->m->network->nodes[from].name);
-    net_result_text(&t->results, NET_KEY_TO, t->m->network->nodes[to].name);
+    neti_result_text(&t->results, NET_KEY_FROM, t->m->network->nodes[from].name);
+    neti_result_text(&t->results, NET_KEY_TO, t->m->network->nodes[to].name);
 }
 
 /* A path weighs as much as the flow along it: that at its first node times its routing
@@ -79,13 +79,13 @@ static bool write_set(tracer *t, const char *name, const net_id *paths, uint32_t
     }
     if (used == 0)
         return false;
-    net_result_start(&t->results, NET_OF_PATH, name);
+    neti_result_start(&t->results, NET_OF_PATH, name);
     write_delay(t, traffic, sum);
-    net_result_number(&t->results, NET_KEY_PATHS, used);
+    neti_result_number(&t->results, NET_KEY_PATHS, used);
     if (same_ends) {
         write_ends(t, ends[0], ends[1]);
-        net_result_number(&t->results, NET_KEY_PROBABILITY,
-                          sum.weight / net_channel_at(t->m, traffic, ends[0])->visits);
+        neti_result_number(&t->results, NET_KEY_PROBABILITY,
+                           sum.weight / net_channel_at(t->m, traffic, ends[0])->visits);
     }
     return true;
 }
@@ -104,7 +104,7 @@ static void write_group(tracer *t, net_id group)
                 write_set(t, m->paths[paths[i]].name, paths + i, 1, traffic);
     }
     if (!travelled)
-        net_results_warn(&t->results, name, "no traffic comes to the start of path \"%s\"", name);
+        neti_results_warn(&t->results, name, "no traffic comes to the start of path \"%s\"", name);
 }
 
 enum { REACH, OVERLOAD, FIRST, SECOND, UNKNOWN_COUNT };
@@ -148,18 +148,19 @@ static net_status write_all_paths(tracer *t, net_id from, net_id to, net_diag *d
         if (status != NET_OK || !(x[from] > 0))
             continue;
         travelled = true;
-        net_result_start(&t->results, NET_OF_PATH, "*");
+        neti_result_start(&t->results, NET_OF_PATH, "*");
         write_ends(t, from, to);
         write_delay(t, traffic,
                     (moments){x[from],
                               x[OVERLOAD * nodes + from] > 0 ? HUGE_VAL : x[FIRST * nodes + from],
                               x[SECOND * nodes + from]});
-        net_result_number(&t->results, NET_KEY_PROBABILITY, x[from]);
+        neti_result_number(&t->results, NET_KEY_PROBABILITY, x[from]);
     }
     net_arena_free(&arena);
     if (status == NET_OK && !travelled)
-        net_results_warn(&t->results, "no-path", "no multimedia traffic goes from \"%s\" to \"%s\"",
-                         t->m->network->nodes[from].name, t->m->network->nodes[to].name);
+        neti_results_warn(&t->results, "no-path",
+                          "no multimedia traffic goes from \"%s\" to \"%s\"",
+                          t->m->network->nodes[from].name, t->m->network->nodes[to].name);
     return status == NET_UNFINISHED ? net_give_up(diag, "the paths' equations are singular")
                                     : status;
 }
@@ -171,17 +172,17 @@ net_status net_report_media_paths(const net_media *media, net_id from, net_id to
     net_status status = net_queueing_solve(
         &media->queueing, &(net_solve_options){NET_METHOD_COUNT, 1e-9, false}, &t.solution, diag);
     if (status == NET_OK) {
-        net_results_open(&t.results, model, NET_METHOD_MEDIA_PATHS, diag);
+        neti_results_open(&t.results, model, NET_METHOD_MEDIA_PATHS, diag);
         neti_write_caveats(&t.results, &t.solution);
         if (!media->path_count && from == NET_NONE)
-            net_results_warn(&t.results, "no-path",
-                             "multimedia delays need path records, or --from and --to");
+            neti_results_warn(&t.results, "no-path",
+                              "multimedia delays need path records, or --from and --to");
         for (net_id group = 0; group < media->groups.list.count; group++)
             write_group(&t, group);
         if (from != NET_NONE)
             status = write_all_paths(&t, from, to, diag);
         neti_result_start_whole(&t.results, &media->queueing, &t.solution);
-        status = net_worse(status, net_results_close(&t.results));
+        status = net_worse(status, neti_results_close(&t.results));
     }
     net_solution_free(&t.solution);
     return status;

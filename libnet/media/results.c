@@ -1,5 +1,6 @@
 /* The results of a multimedia network, whether solved or simulated. */
 #include "channels.h"
+#include "libnet/model/writing.h"
 #include "libnet/queueing/analysis.h"
 
 /* Adding the ends of intervals errs on the wide side, whatever their correlation. */
@@ -15,7 +16,8 @@ static net_estimate finished(net_estimate sum)
     return sum.value == 0 ? net_point(0) : sum;
 }
 
-static void write_node(net_results *results, const net_media *m, const net_solution *s, net_id node)
+static void write_node(neti_results *results, const net_media *m, const net_solution *s,
+                       net_id node)
 {
     const char *name = m->network->nodes[node].name;
     net_estimate throughput = {0};
@@ -30,33 +32,33 @@ static void write_node(net_results *results, const net_media *m, const net_solut
             figures.response = s->steps[c->step].response;
         figures.throughput = c->step != NET_NONE ? s->steps[c->step].throughput : net_point(0);
         accumulate(&throughput, figures.throughput, figures.throughput.value != 0);
-        net_result_start(results, NET_OF_NODE, name);
-        net_result_text(results, NET_KEY_CLASS, traffic->name);
+        neti_result_start(results, NET_OF_NODE, name);
+        neti_result_text(results, NET_KEY_CLASS, traffic->name);
         neti_result_figures(results, &figures, s->unsettled);
-        net_result_number(results, NET_KEY_BANDWIDTH, c->bandwidth);
-        net_result_number(results, NET_KEY_MISS_RATE, c->miss);
-        net_result_number(results, NET_KEY_ACK_LOAD,
-                          traffic->arrivals * neti_received(c) * traffic->ack);
+        neti_result_number(results, NET_KEY_BANDWIDTH, c->bandwidth);
+        neti_result_number(results, NET_KEY_MISS_RATE, c->miss);
+        neti_result_number(results, NET_KEY_ACK_LOAD,
+                           traffic->arrivals * neti_received(c) * traffic->ack);
         neti_write_distribution(results, &s->distributions[c->queue], name, traffic->name);
     }
-    net_result_start(results, NET_OF_NODE, name);
-    net_result_estimate(results, NET_KEY_THROUGHPUT, finished(throughput));
-    net_result_flag(results, NET_KEY_UNSETTLED, s->unsettled);
+    neti_result_start(results, NET_OF_NODE, name);
+    neti_result_estimate(results, NET_KEY_THROUGHPUT, finished(throughput));
+    neti_result_flag(results, NET_KEY_UNSETTLED, s->unsettled);
 }
 
-static void write_use(net_results *results, double bandwidth, double set_aside, net_estimate used,
+static void write_use(neti_results *results, double bandwidth, double set_aside, net_estimate used,
                       bool unsettled)
 {
     net_estimate utilization = {0};
     accumulate(&utilization, used, 1 / bandwidth);
-    net_result_estimate(results, NET_KEY_UTILIZATION, finished(utilization));
-    net_result_number(results, NET_KEY_BANDWIDTH, bandwidth);
-    net_result_number(results, NET_KEY_SHARE, set_aside / bandwidth);
-    net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
+    neti_result_estimate(results, NET_KEY_UTILIZATION, finished(utilization));
+    neti_result_number(results, NET_KEY_BANDWIDTH, bandwidth);
+    neti_result_number(results, NET_KEY_SHARE, set_aside / bandwidth);
+    neti_result_flag(results, NET_KEY_UNSETTLED, unsettled);
 }
 
 /* A channel draws on its media in proportion, so each share is as full as the channel is. */
-static void write_medium(net_results *results, const net_media *m, const net_solution *s,
+static void write_medium(neti_results *results, const net_media *m, const net_solution *s,
                          net_id medium)
 {
     const char *name = net_model_record(m->network->model, NET_MEDIUM, medium)->name;
@@ -75,20 +77,20 @@ static void write_medium(net_results *results, const net_media *m, const net_sol
             if (c->queue != NET_NONE && s->queues[c->queue].utilization.value != 0)
                 accumulate(&used, s->queues[c->queue].utilization, c->shares[medium] * bandwidth);
         }
-        net_result_start(results, NET_OF_MEDIUM, name);
-        net_result_text(results, NET_KEY_FROM, m->network->nodes[n].name);
+        neti_result_start(results, NET_OF_MEDIUM, name);
+        neti_result_text(results, NET_KEY_FROM, m->network->nodes[n].name);
         write_use(results, bandwidth, set_aside, used, s->unsettled);
         all_bandwidth += bandwidth;
         all_set_aside += set_aside;
         accumulate(&all_used, used, 1);
     }
     if (all_bandwidth > 0) {
-        net_result_start(results, NET_OF_MEDIUM, name);
+        neti_result_start(results, NET_OF_MEDIUM, name);
         write_use(results, all_bandwidth, all_set_aside, all_used, s->unsettled);
     }
 }
 
-void neti_write_media(net_results *results, const net_media *media, const net_solution *solution)
+void neti_write_media(neti_results *results, const net_media *media, const net_solution *solution)
 {
     neti_write_caveats(results, solution);
     for (net_id n = 0; n < media->network->node_count; n++)
@@ -96,7 +98,7 @@ void neti_write_media(net_results *results, const net_media *media, const net_so
     for (net_id i = 0; i < media->medium_count; i++)
         write_medium(results, media, solution, i);
     for (net_id t = 0; t < media->traffic_count; t++) {
-        net_result_start(results, NET_OF_CHAIN, media->traffics[t].name);
+        neti_result_start(results, NET_OF_CHAIN, media->traffics[t].name);
         neti_result_figures(results, &solution->chains[t], solution->unsettled);
     }
     neti_result_start_whole(results, &media->queueing, solution);
@@ -109,10 +111,10 @@ net_status net_report_media(const net_media *media, const net_solve_options *opt
     net_status status = net_queueing_solve(&media->queueing, options, &solution, diag);
     if (status == NET_OK) {
         const bool exact = net_method_info(solution.method)->nature == NET_EXACT;
-        net_results results;
-        net_results_open(&results, model, exact ? NET_METHOD_MEDIA : NET_METHOD_MEDIA_QNA, diag);
+        neti_results results;
+        neti_results_open(&results, model, exact ? NET_METHOD_MEDIA : NET_METHOD_MEDIA_QNA, diag);
         neti_write_media(&results, media, &solution);
-        status = net_results_close(&results);
+        status = neti_results_close(&results);
     }
     net_solution_free(&solution);
     return status;

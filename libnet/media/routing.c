@@ -155,13 +155,11 @@ void neti_read_paths(net_media *media, net_decoder *decoder)
         net_media_path *path = &m->paths[p];
         group = group ? group : record->name;
         *path = (net_media_path){
-            record->name, net_names_find(&m->groups, group),
+            record->name,
             neti_read_weighted(decoder, record, NET_KEY_ROUTE, NET_NODE, NET_RATIO).list,
             NET_NEW(&m->arena, bool, m->traffic_count)};
-        if (path->group == NET_NONE)
-            path->group = net_names_add(&m->groups, group);
-        groups[p] = path->group;
-        m->arena.failed |= path->group == NET_NONE;
+        groups[p] = net_names_add(&m->groups, group);
+        m->arena.failed |= groups[p] == NET_NONE;
         for (uint32_t i = 0; i < path->route.count; i++)
             if (path->route.items[i].to == NET_NONE || !isnan(path->route.items[i].probability)) {
                 net_record_error(decoder->diag, record, NET_KEY_ROUTE,

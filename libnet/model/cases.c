@@ -1,3 +1,4 @@
+/* Cases that start as other cases. */
 #include <trunkline/model.h>
 
 net_status net_case_within(const net_model *parent, const char *name, const net_field *fields,
@@ -7,10 +8,8 @@ net_status net_case_within(const net_model *parent, const char *name, const net_
     net_text whole = {0};
     net_text_printf(&whole, "%s%s%s", outer ? outer->name : "", outer ? "/" : "", name);
     net_draft heading;
-    net_draft_start(&heading, NET_CASE, net_text_string(&whole),
-                    outer ? outer->origin : NET_NOWHERE);
-    for (uint32_t i = 0; outer && i < outer->field_count; i++)
-        net_draft_text(&heading, outer->fields[i].key, outer->fields[i].text);
+    net_draft_copy(&heading, outer ? outer : &(net_record){.kind = NET_CASE},
+                   net_text_string(&whole));
     for (size_t i = 0; i < count; i++)
         net_draft_text(&heading, fields[i].key, fields[i].text);
     *made =

@@ -1,6 +1,8 @@
-/* No method silently ignores a part of the model: this is where it says so. */
+/* Which parts a model has. No method silently ignores one: this is where it says so. */
 #include <string.h>
-#include <trunkline/results.h>
+#include <trunkline/network.h>
+
+#include "writing.h"
 
 static const struct feature_spec {
     net_feature feature;
@@ -22,6 +24,52 @@ static const struct feature_spec {
      "that is the job of netsolve and netsim"},
     {NET_FEATURE_MEDIA, "media", "multimedia traffic", "that is the job of netsolve and netsim"},
 };
+
+bool net_has_flow_control(const net_network *network)
+{
+    bool travels = false;
+    bool limited = false;
+    for (const net_demand *d = network->demands; d < network->demands + network->demand_count;
+         d++) {
+        travels |= !d->calls;
+        limited |= !d->calls && (isfinite(d->window) || network->classes[d->class_id].ack > 0);
+    }
+    for (const net_node *n = network->nodes; n < network->nodes + network->node_count; n++)
+        limited |= isfinite(n->buffers) || isfinite(n->input_limit) || isfinite(n->exit_capacity);
+    return travels && limited;
+}
+
+bool net_has_messages(const net_network *network)
+{
+    for (net_id i = 0; i < network->demand_count; i++)
+        if (!network->demands[i].calls)
+            return true;
+    return false;
+}
+
+bool net_has_calls(const net_network *network)
+{
+    for (net_id i = 0; i < network->demand_count; i++)
+        if (network->demands[i].calls)
+            return true;
+    return false;
+}
+
+bool net_has_cells(const net_network *network)
+{
+    for (net_id i = 0; i < network->class_count; i++)
+        if (network->classes[i].peak > 0)
+            return true;
+    return false;
+}
+
+bool net_has_feedback(const net_network *network)
+{
+    bool chokes = false;
+    for (net_id i = 0; i < network->node_count; i++)
+        chokes |= isfinite(network->nodes[i].choke);
+    return chokes || network->update > 0;
+}
 
 /* A key that only states its default, or that sets no limit, changes nothing. */
 static bool is_used(const net_model *model, net_kind kind, const net_key_spec *spec)
@@ -47,7 +95,7 @@ static void list_uses(const net_model *model, net_feature feature, net_text *use
     }
 }
 
-void net_results_warn_ignored(net_results *results, unsigned honoured)
+void neti_results_warn_ignored(neti_results *results, unsigned honoured)
 {
     for (size_t i = 0; i < NET_COUNT(features); i++) {
         if (honoured & features[i].feature)
@@ -57,8 +105,8 @@ void net_results_warn_ignored(net_results *results, unsigned honoured)
         if (uses.failed)
             results->status = NET_NO_MEMORY;
         else if (uses.length)
-            net_results_warn(results, features[i].topic, "these results ignore %s (%s); %s",
-                             features[i].subject, uses.data, features[i].remedy);
+            neti_results_warn(results, features[i].topic, "these results ignore %s (%s); %s",
+                              features[i].subject, uses.data, features[i].remedy);
         net_text_free(&uses);
     }
 }

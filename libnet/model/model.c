@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "libnet/base/index.h"
 #include "record.h"
 
 /* A dropped record leaves a NULL until the table is settled. */
@@ -48,7 +49,7 @@ static bool table_own(table *t)
         return true;
     table copy = {0};
     if (!NET_RESERVE(copy.records, t->records.count + 1) ||
-        !net_index_copy(&copy.index, &t->index)) {
+        !neti_index_copy(&copy.index, &t->index)) {
         free(copy.records.items);
         return false;
     }
@@ -249,7 +250,7 @@ net_status net_model_apply(net_model *model, net_verb verb, const net_record *re
         return net_record_error(diag, record, NET_KEY_COUNT, "a %s cannot be set or dropped",
                                 net_kind_name(record->kind));
     const uint64_t hash = neti_identity_hash(record);
-    net_index_prefetch(&model->tables[record->kind].index, hash);
+    neti_index_prefetch(&model->tables[record->kind].index, hash);
     const net_status status = net_record_check(record, verb, diag);
     if (status != NET_OK)
         return status;

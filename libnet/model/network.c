@@ -9,12 +9,9 @@
 #include "windows.h"
 #include <trunkline/decode.h>
 
-#define DEFAULT_CLASS "default"
+#include "writing.h"
 
-static double limit(net_value value)
-{
-    return isnan(value.number) ? HUGE_VAL : value.number;
-}
+#define DEFAULT_CLASS "default"
 
 static void build_routing(net_network *n, net_decoder *d)
 {
@@ -70,7 +67,7 @@ static void add_class(net_network *n, net_decoder *d, const net_record *record)
     n->classes[n->class_count++] =
         (net_class){.name = record->name,
                     .size = *size,
-                    .priority = limit(v[NET_KEY_PRIORITY]),
+                    .priority = net_limit(v[NET_KEY_PRIORITY]),
                     .channels = v[NET_KEY_CHANNELS].number,
                     .weight = v[NET_KEY_WEIGHT].number,
                     .ack = v[NET_KEY_ACK].number,
@@ -105,10 +102,10 @@ static void build_nodes(net_network *n, net_decoder *d)
                                  .x = v[NET_KEY_X].number,
                                  .y = v[NET_KEY_Y].number,
                                  .mass = v[NET_KEY_MASS].number,
-                                 .buffers = limit(v[NET_KEY_BUFFERS]),
-                                 .input_limit = limit(v[NET_KEY_INPUT_LIMIT]),
-                                 .exit_capacity = limit(v[NET_KEY_EXIT_CAPACITY]),
-                                 .choke = limit(v[NET_KEY_CHOKE]),
+                                 .buffers = net_limit(v[NET_KEY_BUFFERS]),
+                                 .input_limit = net_limit(v[NET_KEY_INPUT_LIMIT]),
+                                 .exit_capacity = net_limit(v[NET_KEY_EXIT_CAPACITY]),
+                                 .choke = net_limit(v[NET_KEY_CHOKE]),
                                  .choke_span = v[NET_KEY_CHOKE_SPAN].number,
                                  .choke_delay = v[NET_KEY_CHOKE_DELAY].number,
                                  .down = v[NET_KEY_DOWN].id};
@@ -138,7 +135,7 @@ static void add_link(net_network *n, net_decoder *d, net_id id)
                        .overhead = v[NET_KEY_OVERHEAD].number,
                        .buffer = v[NET_KEY_BUFFER].number,
                        .buffer_is_size = v[NET_KEY_BUFFER].is_size,
-                       .channels = limit(v[NET_KEY_CHANNELS]),
+                       .channels = net_limit(v[NET_KEY_CHANNELS]),
                        .directed = v[NET_KEY_DIRECTED].id,
                        .down = v[NET_KEY_DOWN].id};
     const double weight = v[NET_KEY_WEIGHT].number;
@@ -230,10 +227,10 @@ static void add_demand(net_network *n, net_decoder *d, net_id id)
                            .class_id = v[NET_KEY_CLASS].id == NET_NONE ? n->default_class
                                                                        : v[NET_KEY_CLASS].id,
                            .erlangs = v[NET_KEY_ERLANGS].number,
-                           .max_delay = limit(v[NET_KEY_MAX_DELAY]),
-                           .window = limit(v[NET_KEY_WINDOW]),
-                           .access_rate = limit(v[NET_KEY_ACCESS_RATE]),
-                           .local_tokens = limit(v[NET_KEY_LOCAL_TOKENS]),
+                           .max_delay = net_limit(v[NET_KEY_MAX_DELAY]),
+                           .window = net_limit(v[NET_KEY_WINDOW]),
+                           .access_rate = net_limit(v[NET_KEY_ACCESS_RATE]),
+                           .local_tokens = net_limit(v[NET_KEY_LOCAL_TOKENS]),
                            .owner = v[NET_KEY_SHARES].id == NET_NONE ? id : v[NET_KEY_SHARES].id,
                            .waits = v[NET_KEY_ADMISSION].id == 1,
                            .exempt = v[NET_KEY_EXEMPT].id,
@@ -339,11 +336,11 @@ void net_network_free(net_network *network)
     *network = (net_network){0};
 }
 
-void net_warn_of_sized_buffers(net_results *results, const net_network *network)
+void neti_warn_of_sized_buffers(neti_results *results, const net_network *network)
 {
     for (const net_link *link = network->links; link < network->links + network->link_count; link++)
         if (link->buffer_is_size) {
-            net_results_warn(
+            neti_results_warn(
                 results, "sized",
                 "a buffer given as a size is taken as so many mean messages: %s on link \"%s\"",
                 net_format_human(link->buffer, NET_PLAIN).text, link->name);
@@ -361,16 +358,16 @@ net_id net_find_arc(const net_network *network, const char *link, const char *fr
     return NET_NONE;
 }
 
-void net_result_start_arc(net_results *results, const net_network *network, net_id arc)
+void neti_result_start_arc(neti_results *results, const net_network *network, net_id arc)
 {
-    net_result_start(results, NET_OF_LINK, net_arc_link(network, arc)->name);
-    net_result_text(results, NET_KEY_FROM, network->nodes[network->arcs[arc].from].name);
-    net_result_text(results, NET_KEY_TO, network->nodes[network->arcs[arc].to].name);
+    neti_result_start(results, NET_OF_LINK, net_arc_link(network, arc)->name);
+    neti_result_text(results, NET_KEY_FROM, network->nodes[network->arcs[arc].from].name);
+    neti_result_text(results, NET_KEY_TO, network->nodes[network->arcs[arc].to].name);
 }
 
-void net_result_start_demand(net_results *results, const net_network *network, net_id demand)
+void neti_result_start_demand(neti_results *results, const net_network *network, net_id demand)
 {
-    net_result_start(results, NET_OF_DEMAND, network->demands[demand].name);
-    net_result_text(results, NET_KEY_FROM, network->nodes[network->demands[demand].from].name);
-    net_result_text(results, NET_KEY_TO, network->nodes[network->demands[demand].to].name);
+    neti_result_start(results, NET_OF_DEMAND, network->demands[demand].name);
+    neti_result_text(results, NET_KEY_FROM, network->nodes[network->demands[demand].from].name);
+    neti_result_text(results, NET_KEY_TO, network->nodes[network->demands[demand].to].name);
 }

@@ -35,11 +35,35 @@ static net_id step_to_node(const walk *w, net_id node)
     return found;
 }
 
-static net_id step_over_link(const walk *w, const net_link *link)
+static net_id arc_leaving(const walk *w, const net_link *link)
 {
     for (net_id arc = link->first_arc; arc < link->first_arc + link->arc_count; arc++)
         if (w->network->arcs[arc].from == w->at && link->from != link->to)
             return arc;
+    return NET_NONE;
+}
+
+/* Where links and nodes are both numbered, a first link may have its node's name. As nodes, the
+ * list would have to end with the last one's. */
+static bool is_all_links(walk w, const char *list, net_id end, bool *failed)
+{
+    const net_network *n = w.network;
+    net_text item = {0};
+    while (w.at != NET_NONE && net_list_next(&list, &item)) {
+        const net_id link = net_model_find(n->model, NET_LINK, net_text_string(&item));
+        const net_id arc = link == NET_NONE ? NET_NONE : arc_leaving(&w, &n->links[link]);
+        w.at = arc == NET_NONE ? NET_NONE : n->arcs[arc].to;
+    }
+    const bool links = w.at == end && strcmp(net_text_string(&item), n->nodes[end].name) != 0;
+    *failed |= item.failed;
+    net_text_free(&item);
+    return links;
+}
+
+static net_id step_over_link(const walk *w, const net_link *link)
+{
+    if (arc_leaving(w, link) != NET_NONE)
+        return arc_leaving(w, link);
     net_record_error(w->diag, w->record, NET_KEY_ROUTE,
                      "route: link \"%s\" does not lead away from \"%s\"", link->name,
                      w->network->nodes[w->at].name);
@@ -69,10 +93,7 @@ void neti_pin_route(net_network *network, net_demand *demand, const net_record *
                     net_diag *diag)
 {
     const char *list = net_record_text(record, NET_KEY_ROUTE);
-    size_t most = 1;
-    for (const char *c = list; *c; c++)
-        most += *c == NET_LIST_SEPARATOR;
-    net_id *arcs = net_arena_bytes(&network->arena, most * sizeof *arcs);
+    net_id *arcs = net_arena_bytes(&network->arena, net_list_count(list) * sizeof *arcs);
     if (!arcs)
         return;
 
@@ -80,7 +101,9 @@ void neti_pin_route(net_network *network, net_demand *demand, const net_record *
     net_text item = {0};
     uint32_t length = 0;
     for (bool first = true; w.at != NET_NONE && net_list_next(&list, &item); first = false) {
-        if (first && strcmp(net_text_string(&item), network->nodes[w.at].name) == 0) {
+        if (first && strcmp(net_text_string(&item), network->nodes[w.at].name) == 0 &&
+            !is_all_links(w, net_record_text(record, NET_KEY_ROUTE), demand->to,
+                          &network->arena.failed)) {
             w.nodes_first = true;
             continue;
         }

@@ -1,7 +1,8 @@
 #include <trunkline/pool.h>
 
 #include <stdlib.h>
-#include <string.h>
+
+#include "writing.h"
 
 #define CONFIDENCE 0.95
 
@@ -63,17 +64,28 @@ net_status net_pool_add(net_pool *pool, const net_model *model, net_diag *diag)
                                   "it has not been simulated");
 }
 
+static bool is_among(net_key key, const net_key *keys, size_t count)
+{
+    while (count && keys[count - 1] != key)
+        count--;
+    return count > 0;
+}
+
 /* NaN for a mean that some run lacks. */
 static net_estimate pooled(const net_pool *pool, const struct neti_pooled *figure, net_key metric)
 {
-    const char *name = net_key_name(metric);
-    if (net_choice_find("events|replications", name) != NET_NONE ||
-        strncmp(name, "messages_", 9) == 0 || strncmp(name, "bits_", 5) == 0)
+    static const net_key summed[] = {NET_KEY_EVENTS,           NET_KEY_REPLICATIONS,
+                                     NET_KEY_MESSAGES_OFFERED, NET_KEY_MESSAGES_DELIVERED,
+                                     NET_KEY_MESSAGES_DROPPED, NET_KEY_MESSAGES_IN_FLIGHT,
+                                     NET_KEY_BITS_OFFERED,     NET_KEY_BITS_DELIVERED,
+                                     NET_KEY_BITS_LOST,        NET_KEY_BITS_IN_FLIGHT};
+    static const net_key greatest[] = {NET_KEY_UNSTABLE,     NET_KEY_UNSETTLED,  NET_KEY_PARTIAL,
+                                       NET_KEY_RESPONSE_MAX, NET_KEY_LENGTH_MAX, NET_KEY_PEAK_LOAD,
+                                       NET_KEY_PEAK_BACKLOG, NET_KEY_DURATION,   NET_KEY_WARMUP,
+                                       NET_KEY_RESOLUTION,   NET_KEY_OFFERED,    NET_KEY_UNROUTED};
+    if (is_among(metric, summed, NET_COUNT(summed)))
         return net_point(figure->sum);
-    if (net_choice_find("unstable|unsettled|partial|response_max|length_max|peak_load|peak_backlog|"
-                        "duration|warmup|resolution|offered|unrouted",
-                        name) != NET_NONE ||
-        isinf(figure->most))
+    if (is_among(metric, greatest, NET_COUNT(greatest)) || isinf(figure->most))
         return net_point(figure->most);
     if (metric == NET_KEY_CONFIDENCE || metric == NET_KEY_PRECISION ||
         figure->mean.count < pool->runs)
@@ -81,7 +93,7 @@ static net_estimate pooled(const net_pool *pool, const struct neti_pooled *figur
     return net_ratio_estimate(&figure->mean, net_student_t(CONFIDENCE, pool->runs - 1));
 }
 
-static void pool_metrics(net_pool *pool, const net_record *result, net_results *out)
+static void pool_metrics(net_pool *pool, const net_record *result, neti_results *out)
 {
     static const net_key flags[] = {NET_KEY_UNSTABLE, NET_KEY_UNSETTLED, NET_KEY_PARTIAL};
     for (size_t f = 0; f < result->field_count + NET_COUNT(flags); f++) {
@@ -94,22 +106,22 @@ static void pool_metrics(net_pool *pool, const net_record *result, net_results *
         if (averaged && id == NET_NONE)
             out->status = NET_NO_MEMORY;
         else if (averaged && pool->figures.items[id].mean.count)
-            net_result_estimate(out, key, pooled(pool, &pool->figures.items[id], key));
+            neti_result_estimate(out, key, pooled(pool, &pool->figures.items[id], key));
         else if (!averaged && f < result->field_count && key != NET_KEY_REPLICATES)
-            net_result_text(out, key, result->fields[f].text);
+            neti_result_text(out, key, result->fields[f].text);
     }
 }
 
 net_status net_pool_write(net_pool *pool, net_model *model, net_diag *diag)
 {
-    net_results out = {
+    neti_results out = {
         .model = model, .diag = diag, .status = net_model_drop_results(model, NULL, NULL)};
     for (size_t i = 0; pool->results && i < net_model_count(pool->results, NET_RESULT); i++) {
         const net_record *result = net_model_record(pool->results, NET_RESULT, i);
         net_draft_start(&out.draft, NET_RESULT, result->name, result->origin);
         pool_metrics(pool, result, &out);
         out.pending = true;
-        net_results_close(&out);
+        neti_results_close(&out);
     }
     return out.status;
 }

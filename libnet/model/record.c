@@ -11,6 +11,12 @@ const char *net_record_text(const net_record *record, net_key key)
     return NULL;
 }
 
+const char *net_record_words(const net_record *record, net_key key)
+{
+    const char *text = net_record_text(record, key);
+    return text ? text : "";
+}
+
 net_status net_record_error(net_diag *diag, const net_record *record, net_key key,
                             const char *format, ...)
 {
@@ -41,6 +47,14 @@ bool net_list_next(const char **list, net_text *item)
     return !item->failed;
 }
 
+size_t net_list_count(const char *list)
+{
+    size_t count = list != NULL;
+    for (; list && *list; list++)
+        count += *list == NET_LIST_SEPARATOR;
+    return count;
+}
+
 void net_list_add(net_text *list, const char *item)
 {
     if (list->length)
@@ -52,6 +66,13 @@ void net_draft_start(net_draft *draft, net_kind kind, const char *name, net_orig
 {
     draft->record =
         (net_record){.kind = kind, .name = name, .fields = draft->fields, .origin = origin};
+}
+
+void net_draft_copy(net_draft *draft, const net_record *record, const char *name)
+{
+    net_draft_start(draft, record->kind, name, record->origin);
+    for (uint32_t i = 0; i < record->field_count; i++)
+        net_draft_text(draft, record->fields[i].key, record->fields[i].text);
 }
 
 void net_draft_text(net_draft *draft, net_key key, const char *text)

@@ -1,28 +1,8 @@
-#include <trunkline/schema.h>
-
+/* The records of a model, and their keys. */
 #include <math.h>
 #include <string.h>
 
-#define KEY(name, kind_of_value, text) \
-    .key = NET_KEY_##name, .type = (kind_of_value), .meaning = (text)
-#define NUMBER(name, unit, limits, text) \
-    KEY(name, NET_TYPE_NUMBER, text), .dimension = NET_##unit, .range = NET_##limits
-#define DISTRIBUTION(name, unit, text) \
-    KEY(name, NET_TYPE_DISTRIBUTION, text), .dimension = NET_##unit
-#define FLAG(name, text) \
-    KEY(name, NET_TYPE_FLAG, text), .choices = "false|true", .fallback = "false"
-#define CHOICE(name, words, text) KEY(name, NET_TYPE_CHOICE, text), .choices = (words)
-#define REFERENCE(name, kind, text) KEY(name, NET_TYPE_REFERENCE, text), .target = NET_##kind
-#define LIST(name, text) KEY(name, NET_TYPE_LIST, text)
-#define TEXT(name, text) KEY(name, NET_TYPE_TEXT, text)
-#define METRIC(name, unit, text) KEY(name, NET_TYPE_METRIC, text), .dimension = NET_##unit
-#define REQUIRED .required = true
-#define SCOPED .scoped = true
-#define FLOW_CONTROL .feature = NET_FEATURE_FLOW_CONTROL
-#define CIRCUITS .feature = NET_FEATURE_CIRCUITS
-#define CELLS .feature = NET_FEATURE_CELLS
-#define SOURCES .feature = NET_FEATURE_SOURCES
-#define FEEDBACK .feature = NET_FEATURE_FEEDBACK
+#include "keys.h"
 
 static const net_key_spec network_keys[] = {
     {TEXT(TEXT, "A description, shown under the report's title.")},
@@ -350,173 +330,9 @@ static const net_key_spec case_keys[] = {
     {NUMBER(REPLICAS, PLAIN, COUNTING, "How many replicas `netgen pool` should find.")},
 };
 
-/* Keys are sought in order, so those of the most numerous results come first. */
-static const net_key_spec result_keys[] = {
-    {TEXT(BY, "The command that computed it."), REQUIRED},
-    {TEXT(METHOD, "How it was computed."), REQUIRED},
-    {TEXT(OF, "What kind of thing it is about."), REQUIRED},
-    {TEXT(FROM, "Where the link, demand or path starts.")},
-    {TEXT(TO, "Where it ends.")},
-    {TEXT(CLASS, "The class, chain or traffic type of a breakdown; absent from the total.")},
-    {TEXT(MODEL, "A digest of the model that the method's results belong to.")},
-    {METRIC(LOAD, BIT_RATE, "Traffic that the link accepts, or that a demand delivers.")},
-    {METRIC(UTILIZATION, RATIO, "Work accepted over capacity, for each server; may exceed 1.")},
-    {METRIC(THROUGHPUT, PER_SECOND, "Messages or jobs carried, served or delivered.")},
-    {METRIC(LENGTH, PLAIN, "Mean number waiting or in service.")},
-    {METRIC(RESPONSE, SECONDS,
-            "Mean time waiting and in service; for a chain, over all its visits.")},
-    {METRIC(DELAY, SECONDS, "Mean time to cross, propagation included, of messages not lost.")},
-    {METRIC(DELAY_P95, SECONDS, "The delay that 95% of delivered messages stay within.")},
-    {METRIC(LOSS, RATIO, "The part of the messages that full buffers drop, or failed links.")},
-    {METRIC(RESIDENCE, SECONDS, "Time at the queue over all of a job's visits.")},
-    {METRIC(VISITS, PLAIN, "Visits for each job, or for each cycle through `start`.")},
-    {METRIC(JITTER, SECONDS, "The standard deviation of the delay.")},
-    {METRIC(PEAK_LOAD, BIT_RATE, "The most traffic that was offered to the link at any time.")},
-    {METRIC(BACKLOG, BITS, "The mean amount that waits.")},
-    {METRIC(PEAK_BACKLOG, BITS, "The most that did.")},
-    {METRIC(LOAD_P95, BIT_RATE, "The measured load that 95% of the values stay within.")},
-    {METRIC(UTILIZATION_P95, RATIO, "That over the capacity.")},
-    {METRIC(PEAK_UTILIZATION, RATIO, "The highest measured load over the capacity.")},
-    {METRIC(BUSY_HOUR, PLAIN, "The hour of the day, in UTC, whose mean load is highest.")},
-    {METRIC(BUSY_HOUR_LOAD, BIT_RATE, "The mean load in the busy hour.")},
-    {METRIC(TIME_ABOVE, SECONDS, "How long the load was over the threshold.")},
-    {METRIC(COVERAGE, RATIO, "The part of the time that has a measurement.")},
-    {METRIC(GROWTH, BIT_RATE, "The yearly rise in the daily 95th percentile.")},
-    {METRIC(DAYS_LEFT, PLAIN, "From the last measured day until the trend reaches the threshold.")},
-    {TEXT(METRIC, "What an optimiser lowers.")},
-    {METRIC(BEFORE, PLAIN, "Its value in the model that was given.")},
-    {METRIC(AFTER, PLAIN, "Its value now.")},
-    {METRIC(BOUND, PLAIN, "A value that nothing can be under.")},
-    {METRIC(GAP, RATIO, "How far it is over that.")},
-    {METRIC(HEADROOM, PLAIN, "The factor by which all traffic can grow before a target breaks.")},
-    {TEXT(DEMAND, "The demand whose delay target does so first.")},
-    {METRIC(OFFERED, BIT_RATE, "The sum of all demands.")},
-    {METRIC(UNROUTED, BIT_RATE, "Traffic that has no path.")},
-    {METRIC(UNSTABLE, PLAIN, "1 if a queue grows without limit.")},
-    {METRIC(UNSETTLED, PLAIN, "1 if the simulation was too short for these figures.")},
-    {METRIC(MAX_UTILIZATION, RATIO, "The highest utilization of any link.")},
-    {METRIC(MAX_LOAD, BIT_RATE, "The highest load of any link.")},
-    {LIST(BUSIEST, "The busiest link, and the nodes that it runs from and to.")},
-    {METRIC(WORST_LOAD, BIT_RATE, "The highest load, intact or after any failure.")},
-    {METRIC(WORST_UTILIZATION, RATIO, "The highest utilization, intact or after any failure.")},
-    {TEXT(WORST_FAILURE, "The failure that causes it; absent if none is worse than intact.")},
-    {METRIC(FAILURES, PLAIN, "How many failures were tried.")},
-    {METRIC(BLOCKING, RATIO, "The part of the calls, or of the new messages, that is refused.")},
-    {METRIC(ADMISSION_DELAY, SECONDS, "Mean wait outside the network, which `delay` leaves out.")},
-    {METRIC(TRANSIT_BLOCKING, RATIO,
-            "The probability that the node refuses a neighbour's message.")},
-    {METRIC(INPUT_BLOCKING, RATIO, "The probability that it has no buffer for a new message.")},
-    {METRIC(POWER, PLAIN, "Throughput over delay, the wait for admission included.")},
-    {METRIC(DEADLOCK_RISK, PLAIN, "1 if the network may deadlock with this setting.")},
-    {METRIC(BEST_WINDOW, PLAIN, "The window for all demands that gives the most power.")},
-    {METRIC(BEST_INPUT_LIMIT, PLAIN,
-            "The input limit for all nodes that gives the most throughput.")},
-    {METRIC(INPUT_LIMIT, PLAIN,
-            "A policy admits a new message while the node holds fewer of them.")},
-    {METRIC(GAIN, PER_SECOND, "A policy's throughput, less its costs.")},
-    {METRIC(TRANSIT_THROUGHPUT, PER_SECOND, "Transit messages that a policy carries.")},
-    {METRIC(EXTERNAL_THROUGHPUT, PER_SECOND, "New messages that it carries.")},
-    {METRIC(TRANSIT_DELAY, SECONDS, "A transit message's mean time at the node.")},
-    {METRIC(EXTERNAL_DELAY, SECONDS, "A new message's.")},
-    {METRIC(CIRCUIT_BANDWIDTH, BIT_RATE, "Needed if every source has a circuit of its peak rate.")},
-    {METRIC(CELL_BANDWIDTH, BIT_RATE, "Needed in cells, if bursts average out perfectly.")},
-    {METRIC(EFFECTIVE_BANDWIDTH, BIT_RATE, "Needed in cells, to lose no more than `--max-loss`.")},
-    {METRIC(SAVING, RATIO, "Of `cell_bandwidth` over `circuit_bandwidth`; may be negative.")},
-    {METRIC(EFFECTIVE_SAVING, RATIO, "Of `effective_bandwidth`, likewise.")},
-    {LIST(DEADLOCK, "The nodes that deadlocked first.")},
-    {METRIC(DEADLOCK_TIME, SECONDS, "When they did.")},
-    {METRIC(ERLANGS, PLAIN,
-            "Calls offered; to a link, those that the rest of their route lets through.")},
-    {METRIC(CARRIED, PLAIN, "Erlangs that are not blocked or abandoned.")},
-    {METRIC(CHANNELS, PLAIN, "In the group.")},
-    {METRIC(CHANNELS_NEEDED, PLAIN, "So that every demand meets `--blocking`.")},
-    {METRIC(WAIT_PROBABILITY, RATIO, "That a call finds every server busy.")},
-    {METRIC(WAIT, SECONDS, "Mean wait of all calls.")},
-    {METRIC(SERVICE_LEVEL, RATIO, "The part of the calls that is answered `--within` the time.")},
-    {METRIC(ABANDONMENT, RATIO, "The part of the callers that gives up.")},
-    {METRIC(RESPONSE_SD, SECONDS, "The standard deviation of the response.")},
-    {METRIC(RESPONSE_P50, SECONDS, "Its median.")},
-    {METRIC(RESPONSE_P95, SECONDS, "Its 95th percentile.")},
-    {METRIC(RESPONSE_P99, SECONDS, "Its 99th.")},
-    {METRIC(RESPONSE_MAX, SECONDS, "The longest that was seen.")},
-    {METRIC(LENGTH_SD, PLAIN, "The standard deviation of the length, over time.")},
-    {METRIC(LENGTH_P95, PLAIN, "The length that holds, or a lower one, 95% of the time.")},
-    {METRIC(LENGTH_MAX, PLAIN, "The greatest that was seen.")},
-    {METRIC(UNFINISHED, PLAIN, "Jobs still there when a run ended, as a mean over the runs.")},
-    {METRIC(TOKENS, PLAIN, "The mean number that a passive queue has, free or in use.")},
-    {METRIC(TOKENS_IN_USE, PLAIN, "The mean number that jobs hold.")},
-    {METRIC(MEAN, PLAIN, "A variable's mean over time.")},
-    {METRIC(FINAL, PLAIN, "Its value when a run ended, as a mean over the runs.")},
-    {METRIC(MIN, PLAIN, "Its least value.")},
-    {METRIC(MAX, PLAIN, "Its greatest.")},
-    {METRIC(SWING, PLAIN,
-            "Its range, or that of a link's utilization, in the last quarter of the run.")},
-    {TEXT(POLARITY, "Of a feedback loop: `reinforcing`, `balancing` or `unknown`.")},
-    {TEXT(BOTTLENECK, "The queue or link that fills first.")},
-    {METRIC(SATURATION, PLAIN,
-            "The population at which a closed chain alone meets its bottleneck.")},
-    {METRIC(MIN_THROUGHPUT, PER_SECOND, "Asymptotic lower bound.")},
-    {METRIC(MAX_THROUGHPUT, PER_SECOND,
-            "Asymptotic upper bound; for an open chain, the arrivals that saturate it.")},
-    {METRIC(MIN_RESPONSE, SECONDS, "Asymptotic lower bound.")},
-    {METRIC(MAX_RESPONSE, SECONDS, "Asymptotic upper bound.")},
-    {METRIC(PROBABILITY, RATIO,
-            "Of a queue's having `from` jobs, or of a message's taking these paths.")},
-    {METRIC(AT_LEAST, RATIO, "The probability of `from` jobs or more.")},
-    {METRIC(BANDWIDTH, BIT_RATE, "Of a composite channel, or of a medium at a node.")},
-    {METRIC(MISS_RATE, RATIO, "Of a composite channel.")},
-    {METRIC(ACK_LOAD, BIT_RATE, "The acknowledgements that the node sends for this traffic.")},
-    {METRIC(DELAY_VARIANCE, PLAIN, "The variance of the delay, in square seconds.")},
-    {METRIC(PATHS, PLAIN, "How many paths there are.")},
-    {METRIC(
-        SHARE, RATIO,
-        "The part of two nodes' traffic that goes this way, or of a medium that is set aside.")},
-    {METRIC(COST, PLAIN, "A path's length in the routing metric.")},
-    {METRIC(HOPS, PLAIN, "Links crossed; for the network, per message offered, lost or not.")},
-    {METRIC(PROPAGATION, SECONDS, "The sum of a path's link delays.")},
-    {LIST(ROUTE, "A path's nodes, or a loop's variables.")},
-    {LIST(VIA, "A path's links.")},
-    {METRIC(NODES, PLAIN, "Number of node records.")},
-    {METRIC(LINKS, PLAIN, "Number of link records; a directed pair is two.")},
-    {METRIC(DEMANDS, PLAIN, "Number of demand records.")},
-    {METRIC(DEGREE, PLAIN, "Links at a node; a directed pair is one.")},
-    {METRIC(MIN_DEGREE, PLAIN, "The lowest degree.")},
-    {METRIC(MEAN_DEGREE, PLAIN, "The mean degree.")},
-    {METRIC(MAX_DEGREE, PLAIN, "The highest degree.")},
-    {METRIC(DIAMETER, PLAIN, "The most hops needed between two connected nodes.")},
-    {METRIC(COMPONENTS, PLAIN, "Number of separate parts, directions aside.")},
-    {METRIC(BRIDGES, PLAIN, "Number of links whose loss splits a part.")},
-    {METRIC(BRIDGE, PLAIN, "1 if the link is one of them.")},
-    {METRIC(CUT_NODES, PLAIN, "Number of nodes whose loss splits a part.")},
-    {METRIC(CUT_NODE, PLAIN, "1 if the node is one of them.")},
-    /* From here on they describe a run, and not the network. */
-    {METRIC(SEED, PLAIN, "The simulation's seed.")},
-    {LIST(REPLICATES, "Each replication's own mean delay, response or blocking, for pairing.")},
-    {METRIC(REPLICATIONS, PLAIN, "Independent runs.")},
-    {TEXT(INTERVALS, "How the intervals were found, if from a single run.")},
-    {METRIC(SECTIONS, PLAIN, "The batches, or groups of cycles, that it was cut into.")},
-    {METRIC(PARTIAL, PLAIN, "1 if the simulation was interrupted.")},
-    {METRIC(DURATION, SECONDS, "Simulated time of each, warm-up included.")},
-    {METRIC(WARMUP, SECONDS, "Simulated time left out at the start of each.")},
-    {METRIC(CONFIDENCE, RATIO, "The level of the intervals.")},
-    {METRIC(PRECISION, RATIO, "Relative half-width reached for the mean delay.")},
-    {METRIC(EVENTS, PLAIN, "Events simulated, trial runs included.")},
-    {METRIC(MESSAGES_OFFERED, PLAIN, "Messages created in all replications, warm-up included.")},
-    {METRIC(MESSAGES_DELIVERED, PLAIN, "Those that arrived.")},
-    {METRIC(MESSAGES_DROPPED, PLAIN, "Those that met a full buffer.")},
-    {METRIC(MESSAGES_IN_FLIGHT, PLAIN, "Those still queued or travelling at the end.")},
-    {METRIC(RESOLUTION, SECONDS, "The time step, or the time over which rates may be averaged.")},
-    {METRIC(BITS_OFFERED, BITS,
-            "Fluid that the sources sent in all replications, warm-up included.")},
-    {METRIC(BITS_DELIVERED, BITS, "What arrived.")},
-    {METRIC(BITS_LOST, BITS, "What was lost or refused.")},
-    {METRIC(BITS_IN_FLIGHT, BITS, "What was still queued or travelling at the end.")},
-    {TEXT(WARNING, "A caveat on the method's results.")},
-};
-
 #define KEYS(table) .keys = (table), .key_count = NET_COUNT(table)
 
-static const net_kind_spec kinds[NET_KIND_COUNT] = {
+static const net_kind_spec kinds[NET_RESULT] = {
     [NET_NETWORK] = {"network", "Names the model in reports.", KEYS(network_keys)},
     [NET_REMARK] = {"remark", "An assumption, listed in reports. Importers add their own.",
                     KEYS(remark_keys)},
@@ -527,7 +343,10 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
     [NET_CLASS] = {"class", "A kind of message.", KEYS(class_keys)},
     [NET_NODE] = {"node", "A router, switch or site.", KEYS(node_keys)},
     [NET_LINK] = {"link", "A circuit between two nodes.", KEYS(link_keys)},
-    [NET_DEMAND] = {"demand", "A Poisson stream of messages.", KEYS(demand_keys)},
+    [NET_DEMAND] = {"demand",
+                    "Traffic from one node to another: messages, which are Poisson unless it has a "
+                    "`source`, or calls.",
+                    KEYS(demand_keys)},
     [NET_EVENT] = {"event", "A failure or a surge during a simulation.", KEYS(event_keys),
                    .feature = NET_FEATURE_EVENTS},
     [NET_SUBMODEL] = {"submodel",
@@ -565,17 +384,16 @@ static const net_kind_spec kinds[NET_KIND_COUNT] = {
     [NET_CHANGE] = {"change", "What an optimiser did to the model, for reports.",
                     KEYS(change_keys)},
     [NET_CASE] = {"case", "Starts a variant of the model.", KEYS(case_keys)},
-    [NET_RESULT] = {"result", "What a command found.", KEYS(result_keys)},
 };
 
 const net_kind_spec *net_kind_info(net_kind kind)
 {
-    return &kinds[kind];
+    return kind == NET_RESULT ? &neti_result_kind : &kinds[kind];
 }
 
 const char *net_kind_name(net_kind kind)
 {
-    return kinds[kind].name;
+    return net_kind_info(kind)->name;
 }
 
 #define KEY_NAME(id, name) #name,
@@ -588,18 +406,18 @@ const char *net_key_name(net_key key)
 
 const net_key_spec *net_key_info(net_kind kind, net_key key)
 {
-    for (size_t i = 0; i < kinds[kind].key_count; i++)
-        if (kinds[kind].keys[i].key == key)
-            return &kinds[kind].keys[i];
+    for (size_t i = 0; i < net_kind_info(kind)->key_count; i++)
+        if (net_kind_info(kind)->keys[i].key == key)
+            return &net_kind_info(kind)->keys[i];
     return NULL;
 }
 
 const net_key_spec *net_key_find(net_kind kind, const char *name)
 {
-    for (size_t i = 0; i < kinds[kind].key_count; i++) {
-        const char *candidate = key_names[kinds[kind].keys[i].key];
+    for (size_t i = 0; i < net_kind_info(kind)->key_count; i++) {
+        const char *candidate = key_names[net_kind_info(kind)->keys[i].key];
         if (candidate[0] == name[0] && strcmp(candidate, name) == 0)
-            return &kinds[kind].keys[i];
+            return &net_kind_info(kind)->keys[i];
     }
     return NULL;
 }
@@ -607,8 +425,8 @@ const net_key_spec *net_key_find(net_kind kind, const char *name)
 net_kind net_kind_find(const char *name)
 {
     net_kind kind = 0;
-    while (kind < NET_KIND_COUNT &&
-           (kinds[kind].name[0] != name[0] || strcmp(kinds[kind].name, name) != 0))
+    while (kind < NET_KIND_COUNT && (net_kind_info(kind)->name[0] != name[0] ||
+                                     strcmp(net_kind_info(kind)->name, name) != 0))
         kind++;
     return kind;
 }

@@ -53,7 +53,7 @@ void neti_read_source(net_network *network, net_demand *demand, const net_value 
                       INFINITY,
                       INFINITY,
                       v[NET_KEY_START].number,
-                      fmin(v[NET_KEY_STOP].number, INFINITY)};
+                      net_limit(v[NET_KEY_STOP])};
     demand->source = s;
     if (kind == STEADY)
         return;
@@ -77,10 +77,10 @@ void neti_read_events(net_network *network, net_decoder *decoder)
     for (size_t i = 0; n->events && i < net_model_count(n->model, NET_EVENT); i++) {
         const net_record *record = net_model_record(n->model, NET_EVENT, i);
         const net_value *v = net_decode(decoder, record);
-        n->events[n->event_count++] = (net_event){
-            record->name,           v[NET_KEY_AT].number, fmin(v[NET_KEY_UNTIL].number, INFINITY),
-            v[NET_KEY_LINK].id,     v[NET_KEY_NODE].id,   v[NET_KEY_DEMAND].id,
-            v[NET_KEY_SCALE].number};
+        n->events[n->event_count++] =
+            (net_event){record->name,           v[NET_KEY_AT].number, net_limit(v[NET_KEY_UNTIL]),
+                        v[NET_KEY_LINK].id,     v[NET_KEY_NODE].id,   v[NET_KEY_DEMAND].id,
+                        v[NET_KEY_SCALE].number};
         if (!!v[NET_KEY_LINK].text + !!v[NET_KEY_NODE].text + !!v[NET_KEY_SCALE].text != 1 ||
             (v[NET_KEY_DEMAND].text && !v[NET_KEY_SCALE].text))
             net_record_error(
@@ -97,37 +97,6 @@ void neti_read_events(net_network *network, net_decoder *decoder)
         if (i > 0)
             net_record_error(decoder->diag, record, NET_KEY_COUNT,
                              "a model has one dynamics record only");
-    }
-}
-
-static void place_series(const net_network *n, net_series *s, const net_value *v,
-                         const net_record *record, net_diag *diag)
-{
-    const char *link = v[NET_KEY_LINK].text;
-    const bool known = link && net_model_find(n->model, NET_LINK, link) != NET_NONE;
-    s->arc = known ? net_find_arc(n, link, v[NET_KEY_FROM].text) : NET_NONE;
-    if (s->arc != NET_NONE && v[NET_KEY_DIRECTION].id == 1)
-        s->arc = net_arc_reverse(n, s->arc);
-    s->capacity =
-        s->arc == NET_NONE ? v[NET_KEY_CAPACITY].number : net_arc_link(n, s->arc)->capacity;
-    if (known && s->arc == NET_NONE)
-        net_record_error(diag, record, NET_KEY_COUNT, "link \"%s\" does not run that way", link);
-    for (const net_series *other = n->series; s->arc != NET_NONE && other < s; other++)
-        if (other->arc == s->arc)
-            net_record_error(diag, record, NET_KEY_COUNT,
-                             "\"%s\" measures the same direction of a link", other->name);
-}
-
-void neti_read_series(net_network *network, net_decoder *decoder)
-{
-    net_network *n = network;
-    n->series = NET_NEW(&n->arena, net_series, net_model_count(n->model, NET_SERIES));
-    for (size_t i = 0; n->series && i < net_model_count(n->model, NET_SERIES); i++) {
-        const net_record *record = net_model_record(n->model, NET_SERIES, i);
-        const net_value *v = net_decode(decoder, record);
-        if (net_series_read(&n->series[n->series_count], record, &n->arena, decoder->diag) ==
-            NET_OK)
-            place_series(n, &n->series[n->series_count++], v, record, decoder->diag);
     }
 }
 

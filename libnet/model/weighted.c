@@ -32,9 +32,7 @@ neti_weighted neti_read_weighted(net_decoder *decoder, const net_record *record,
 {
     const char *list = net_record_text(record, key);
     list = list ? list : net_key_info(record->kind, key)->fallback;
-    size_t most = list != NULL;
-    for (const char *c = list; c && *c; c++)
-        most += *c == NET_LIST_SEPARATOR;
+    const size_t most = net_list_count(list);
     neti_weighted w = {.list = {net_arena_bytes(decoder->arena, most * sizeof(net_branch)), 0, 1}};
     w.sound = w.list.items != NULL;
     net_text item = {0};

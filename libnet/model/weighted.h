@@ -3,7 +3,7 @@
 #define LIBNET_WEIGHTED_H
 
 #include <trunkline/decode.h>
-#include <trunkline/queueing.h>
+#include <trunkline/network.h>
 
 typedef struct neti_weighted {
     net_branches list; /* `to` is NET_NONE for *, and a value that is not given is NaN */

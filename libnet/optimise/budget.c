@@ -1,17 +1,24 @@
-/* The continuous optimum of capacity for a budget, and the least buffers for a loss. */
-#include <stdlib.h>
-
+/* The continuous optimum of capacity for a budget. */
 #include "changes.h"
-#include "libnet/solve/lanes.h"
 #include "modules.h"
+#include "routed.h"
 
-enum { HALVINGS = 100, MOST_BUFFER = 1 << 22 };
+enum { HALVINGS = 100 };
 
+/* The part of a direction's time that the overhead of its messages leaves for their bits. */
+static double time_left(const net_link *link, const net_flow *flow)
+{
+    return 1 - flow->messages * link->overhead;
+}
+
+/* The capacity that only just carries the link's traffic. */
 static double heavier_load(const neti_routed *r, const net_link *link)
 {
-    return link->arc_count ? fmax(r->loads[link->first_arc].bits,
-                                  r->loads[link->first_arc + link->arc_count - 1].bits)
-                           : 0;
+    double load = 0;
+    for (const net_flow *f = r->loads + link->first_arc;
+         f < r->loads + link->first_arc + link->arc_count; f++)
+        load = fmax(load, f->bits / time_left(link, f));
+    return load;
 }
 
 /* The capacity at which one more bit/s saves `saving` messages in M/M/1 queues. With one direction,
@@ -21,11 +28,13 @@ static double capacity_for(const neti_routed *r, const net_link *link, double sa
     const double load = heavier_load(r, link);
     double low = sqrt(load / saving);
     double high = 2 * low;
+    for (net_id arc = link->first_arc; arc < link->first_arc + link->arc_count; arc++)
+        high /= sqrt(time_left(link, &r->loads[arc]));
     for (int i = 0; load > 0 && i < HALVINGS / 2; i++) {
         double saved = 0;
         for (const net_flow *f = r->loads + link->first_arc;
              f < r->loads + link->first_arc + link->arc_count; f++)
-            saved += f->bits / pow(load + (low + high) / 2 - f->bits, 2);
+            saved += f->bits / pow((load + (low + high) / 2) * time_left(link, f) - f->bits, 2);
         *(saved > saving ? &low : &high) = (low + high) / 2;
     }
     return load + low;
@@ -54,6 +63,11 @@ static net_status spend(const neti_routed *r, const neti_catalogue *catalogues, 
             return net_record_error(
                 diag, net_model_record(model, NET_LINK, i), NET_KEY_COUNT,
                 "for a budget, every link needs a module with a price, or none may have one");
+    for (net_id arc = 0; arc < n->arc_count; arc++)
+        if (time_left(net_arc_link(n, arc), &r->loads[arc]) <= 0)
+            return net_give_up(
+                diag, "no capacity will do for link \"%s\", which its overhead alone fills",
+                net_arc_link(n, arc)->name);
     if (spending(r, catalogues, INFINITY) >= budget)
         return net_give_up(diag, "the budget must be over %s, which only just carries the traffic",
                            net_format_result(spending(r, catalogues, INFINITY)).text);
@@ -87,66 +101,6 @@ net_status net_spend_budget(net_model *model, double budget, const char *modules
     if (status == NET_OK)
         status = spend(&r, catalogues, budget, model, diag);
     *outcome = (net_outcome){NET_METHOD_SIZED, NET_KEY_COST, NAN, budget, NAN};
-    neti_routed_free(&r);
-    return status;
-}
-
-/* 0 if no buffer will do. */
-static net_status least_buffer(const net_routes *routes, net_id arc, const neti_lane *lanes,
-                               double loss, size_t *buffer)
-{
-    size_t low = 0;
-    for (*buffer = 0; *buffer != low + 1 && low < MOST_BUFFER;) {
-        const size_t tried = *buffer ? (low + *buffer) / 2 : 2 * low + 1;
-        neti_finite_queue queue;
-        const net_status status = neti_solve_finite(routes, arc, lanes, (double)tried, &queue);
-        if (status != NET_OK)
-            return status == NET_NO_MEMORY ? status : NET_OK;
-        *(queue.loss <= loss ? buffer : &low) = tried;
-    }
-    return NET_OK;
-}
-
-static net_status size_buffer(const neti_routed *r, const net_link *link, const neti_lane *lanes,
-                              double loss, net_model *model, net_diag *diag)
-{
-    size_t most = 0;
-    for (net_id arc = link->first_arc; arc < link->first_arc + link->arc_count; arc++) {
-        const double utilization = net_utilization(link, r->loads[arc]);
-        size_t buffer = 0;
-        if (r->loads[arc].bits == 0)
-            continue;
-        if (1 - 1 / utilization < loss &&
-            least_buffer(&r->routes, arc, lanes, loss, &buffer) != NET_OK)
-            return NET_NO_MEMORY;
-        if (!buffer)
-            return net_give_up(
-                diag, "no buffer keeps the loss of link \"%s\" that low, since it is at %s",
-                link->name, net_format_human(utilization, NET_RATIO).text);
-        most = buffer > most ? buffer : most;
-    }
-    return !most || (double)most == link->buffer
-               ? NET_OK
-               : neti_make_change(model,
-                                  (neti_amendment){NET_LINK, link->name, NET_KEY_BUFFER, NULL,
-                                                   net_format_result((double)most).text, NULL, NAN},
-                                  diag);
-}
-
-net_status net_size_buffers(net_model *model, double loss, net_diag *diag)
-{
-    neti_routed r;
-    net_status status = neti_route_model(&r, model, diag);
-    if (status == NET_OK)
-        status = net_check_capacities(&r.routes, diag);
-    double *arrivals = NET_NEW(&r.network.arena, double, r.routes.lane_count);
-    neti_lane *lanes = NET_NEW(&r.network.arena, neti_lane, r.routes.lane_count);
-    if (status == NET_OK)
-        status = arrivals && lanes ? net_routes_flow(&r.routes, NULL, arrivals) : NET_NO_MEMORY;
-    for (net_id i = 0; status == NET_OK && i < r.routes.lane_count; i++)
-        lanes[i] = (neti_lane){.arrivals = arrivals[i], .served = 1};
-    for (net_id i = 0; status == NET_OK && i < r.network.link_count; i++)
-        status = size_buffer(&r, &r.network.links[i], lanes, loss, model, diag);
     neti_routed_free(&r);
     return status;
 }

@@ -1,5 +1,7 @@
 #include "changes.h"
 
+#include "libnet/model/writing.h"
+
 net_status neti_note_change(net_model *model, neti_amendment change, net_diag *diag)
 {
     net_text name = {0};
@@ -34,39 +36,14 @@ net_status neti_make_change(net_model *model, neti_amendment change, net_diag *d
 
 net_status net_report_outcome(const net_outcome *outcome, net_model *model, net_diag *diag)
 {
-    net_results results;
-    net_results_open(&results, model, outcome->method, diag);
-    net_result_start(&results, NET_OF_NETWORK, "all");
-    net_result_text(&results, NET_KEY_METRIC, net_key_name(outcome->measure));
-    net_result_number(&results, NET_KEY_BEFORE, outcome->before);
-    net_result_number(&results, NET_KEY_AFTER, outcome->after);
-    net_result_number(&results, NET_KEY_BOUND, outcome->bound);
+    neti_results results;
+    neti_results_open(&results, model, outcome->method, diag);
+    neti_result_start(&results, NET_OF_NETWORK, "all");
+    neti_result_text(&results, NET_KEY_METRIC, net_key_name(outcome->measure));
+    neti_result_number(&results, NET_KEY_BEFORE, outcome->before);
+    neti_result_number(&results, NET_KEY_AFTER, outcome->after);
+    neti_result_number(&results, NET_KEY_BOUND, outcome->bound);
     if (outcome->bound > 0)
-        net_result_number(&results, NET_KEY_GAP, fmax(0, outcome->after / outcome->bound - 1));
-    return net_results_close(&results);
-}
-
-net_status neti_route_model(neti_routed *routed, const net_model *model, net_diag *diag)
-{
-    *routed = (neti_routed){0};
-    net_network *n = &routed->network;
-    net_status status = net_network_build(n, model, diag);
-    if (status == NET_OK)
-        status = net_routes_build(&routed->routes, n);
-    if (status == NET_OK)
-        status = (routed->loads = NET_NEW(&n->arena, net_flow, n->arc_count))
-                     ? net_routes_loads(&routed->routes, routed->loads)
-                     : NET_NO_MEMORY;
-    double carried = 0;
-    for (net_id arc = 0; status == NET_OK && arc < n->arc_count; arc++)
-        carried += routed->loads[arc].bits;
-    return status != NET_OK || carried > 0
-               ? status
-               : net_error(diag, NET_NOWHERE, "the model puts no traffic on any link");
-}
-
-void neti_routed_free(neti_routed *routed)
-{
-    net_routes_free(&routed->routes);
-    net_network_free(&routed->network);
+        neti_result_number(&results, NET_KEY_GAP, fmax(0, outcome->after / outcome->bound - 1));
+    return neti_results_close(&results);
 }

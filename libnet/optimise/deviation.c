@@ -188,12 +188,10 @@ static bool converge(neti_deviation *d, net_objective objective, double enough, 
         sharpness *= assess(d) < 0.3 ? 1.3 : 1;
         if (round == rounds || d->value <= d->bound * (1 + GAPS[objective]) || d->value < enough)
             break;
-        if (diag->progress)
-            diag->progress("rounds of flow deviation", round, rounds);
+        net_progress(diag, "rounds of flow deviation", round, rounds);
         ok = improve(d);
     }
-    if (diag->progress)
-        diag->progress("", 1, 1);
+    net_progress(diag, "", 1, 1);
     return ok;
 }
 

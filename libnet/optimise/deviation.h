@@ -5,6 +5,7 @@
 
 #include "changes.h"
 #include "libnet/routing/shortest.h"
+#include "routed.h"
 
 typedef struct neti_flow_path {
     size_t first; /* of the arcs */

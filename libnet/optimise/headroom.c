@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "delays.h"
+#include "libnet/model/writing.h"
 
 typedef struct limit {
     double factor;
@@ -82,17 +83,17 @@ net_status net_report_headroom(const net_network *network, const net_targets *ta
                      ? find_limit(network, &o, targets, &found, diag)
                      : NET_NO_MEMORY;
     if (status == NET_OK) {
-        net_results results;
-        net_results_open(&results, model, NET_METHOD_HEADROOM, diag);
-        net_result_start(&results, NET_OF_NETWORK, "all");
-        net_result_number(&results, NET_KEY_HEADROOM, found.factor);
+        neti_results results;
+        neti_results_open(&results, model, NET_METHOD_HEADROOM, diag);
+        neti_result_start(&results, NET_OF_NETWORK, "all");
+        neti_result_number(&results, NET_KEY_HEADROOM, found.factor);
         if (found.arc != NET_NONE)
-            net_result_text(&results, NET_KEY_BOTTLENECK, net_arc_link(network, found.arc)->name);
+            neti_result_text(&results, NET_KEY_BOTTLENECK, net_arc_link(network, found.arc)->name);
         if (found.demand != NET_NONE)
-            net_result_text(&results, NET_KEY_DEMAND, network->demands[found.demand].name);
+            neti_result_text(&results, NET_KEY_DEMAND, network->demands[found.demand].name);
         if (found.failure)
-            net_result_text(&results, NET_KEY_WORST_FAILURE, found.failure);
-        status = net_results_close(&results);
+            neti_result_text(&results, NET_KEY_WORST_FAILURE, found.failure);
+        status = neti_results_close(&results);
     }
     neti_outages_close(&o);
     net_routes_free(&routes);

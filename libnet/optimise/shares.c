@@ -3,6 +3,8 @@
  * are kept by the method of multipliers (Hestenes and Powell). */
 #include <string.h>
 
+#include <trunkline/media.h>
+
 #include "changes.h"
 #include "libnet/media/channels.h"
 
@@ -214,8 +216,7 @@ static void descend(sharing *s, net_diag *diag)
     double moved = 1;
     for (size_t round = 0; round < OUTER_ROUNDS && (moved > 1e-7 || !is_feasible(s, NULL));
          round++) {
-        if (diag->progress)
-            diag->progress("rounds of sharing", round, OUTER_ROUNDS);
+        net_progress(diag, "rounds of sharing", round, OUTER_ROUNDS);
         s->scale = arrivals * total(s);
         moved = sweep(s);
         for (int i = 0; i < MOST_SWEEPS && sweep(s) > 1e-7; i++)
@@ -229,8 +230,7 @@ static void descend(sharing *s, net_diag *diag)
                     0, cell_at(s, node, t)->multiplier + STIFFNESS * cell_at(s, node, t)->excess);
         }
     }
-    if (diag->progress)
-        diag->progress("", 1, 1);
+    net_progress(diag, "", 1, 1);
     for (size_t i = 0; i < (size_t)s->network.node_count * (s->m.traffic_count + 1); i++)
         for (net_id medium = 0; medium < s->m.medium_count; medium++)
             s->cells[i].shares[medium] = floor(s->cells[i].shares[medium] * 1e7 + 0.02) / 1e7;

@@ -4,6 +4,7 @@
 
 #include "delays.h"
 #include "modules.h"
+#include "routed.h"
 
 enum { MOST_CROSSINGS = 5000000, MOST_UPGRADES = 20000, RUNGS_TRIED = 4, MOST_BRANCHED = 200 };
 #define MOST_WORK 1e8
@@ -181,7 +182,7 @@ static bool upgrade(sizing *s, const constraint *latest, double late)
     return chosen != NET_NONE;
 }
 
-/* Lowers each link in turn to the least that will do. */
+/* Lowers the link to the least that will do. */
 static void trim(const net_id *link, sizing *s)
 {
     double low = s->least[*link].capacity;
@@ -235,7 +236,7 @@ static net_status meet_delays(sizing *s, double *bound)
     const constraint *latest = NULL;
     *bound = price_of(s);
     lift_limits(s, true);
-    double late = lateness(s, &latest);
+    lateness(s, &latest);
     const double floor = latest ? delay_of(s, latest) : 0;
     lift_limits(s, false);
     if (latest)
@@ -244,7 +245,8 @@ static net_status meet_delays(sizing *s, double *bound)
             "demand \"%s\" cannot meet its delay target%s%s: whatever is bought, it takes %s",
             s->n->demands[latest->demand].name, latest->failure ? " after the loss of " : "",
             latest->failure ? latest->failure : "", net_format_human(floor, NET_SECONDS).text);
-    for (size_t i = 0; late >= 0 && (late = lateness(s, &latest)) > 0; i++)
+    double late = 0;
+    for (size_t i = 0; (late = lateness(s, &latest)) > 0; i++)
         if (i == MOST_UPGRADES || !latest || !upgrade(s, latest, late))
             return net_give_up(s->diag,
                                "the delay targets are too close to what propagation alone takes");
@@ -328,6 +330,7 @@ net_status net_size_links(net_model *base, net_model *model, const net_targets *
                           : net_arena_copy(&s.arena, net_record_text(heading, NET_KEY_TIME)
                                                          ? net_record_text(heading, NET_KEY_TIME)
                                                          : heading->name);
+    status = s.arena.failed ? NET_NO_MEMORY : status;
     neti_routed_free(&s.routed);
     if (heading)
         net_model_free(model);

@@ -344,8 +344,7 @@ static net_status run_search(search *s, net_outcome *outcome, net_diag *diag)
     double latest = outcome->before;
     for (size_t round = 0;
          round < ROUNDS && !isnan(latest) && outcome->after > outcome->bound * 1.002; round++) {
-        if (diag->progress)
-            diag->progress("rounds of tuning", round, ROUNDS);
+        net_progress(diag, "rounds of tuning", round, ROUNDS);
         const bool stretched = round >= ROUNDS / 3 && stretch(s);
         restart(s, stretched ? s->kept : s->best);
         run_round(s, work, heats[round % NET_COUNT(heats)], outcome->bound * 1.002);
@@ -355,8 +354,7 @@ static net_status run_search(search *s, net_outcome *outcome, net_diag *diag)
             copy_weights(s, s->best, false);
         }
     }
-    if (diag->progress)
-        diag->progress("", 1, 1);
+    net_progress(diag, "", 1, 1);
     return isnan(latest) ? NET_NO_MEMORY : NET_OK;
 }
 

@@ -3,6 +3,7 @@
 #define LIBNET_ANALYSIS_H
 
 #include "closed.h"
+#include "libnet/model/writing.h"
 
 typedef struct neti_analysis {
     const net_queueing *q;
@@ -63,17 +64,21 @@ typedef struct neti_limits {
 
 bool neti_limits_find(neti_limits *limits, const net_queueing *q, net_arena *arena);
 /* Adds the chain's bottleneck and asymptotic bounds to the current result. */
-void neti_result_bounds(net_results *results, const net_queueing *q, net_id chain,
+void neti_result_bounds(neti_results *results, const net_queueing *q, net_id chain,
                         const neti_limits *limits);
 
 /* Parts of writing a solution, which the multimedia results share. */
-void neti_result_figures(net_results *results, const net_figures *figures, bool unsettled);
-void neti_write_distribution(net_results *results, const net_distribution *distribution,
+void neti_result_figures(neti_results *results, const net_figures *figures, bool unsettled);
+void neti_write_distribution(neti_results *results, const net_distribution *distribution,
                              const char *name, const char *class_name);
-void neti_write_caveats(net_results *results, const net_solution *solution);
-void neti_result_start_whole(net_results *results, const net_queueing *q,
+void neti_write_caveats(neti_results *results, const net_solution *solution);
+void neti_result_start_whole(neti_results *results, const net_queueing *q,
                              const net_solution *solution);
 /* Writes queues, steps and chains, and starts the result for the whole. */
-void neti_write_solution(net_results *results, const net_queueing *q, const net_solution *solution);
+void neti_write_solution(neti_results *results, const net_queueing *q,
+                         const net_solution *solution);
+
+/* The caveat for a `fault` from neti_product_form_fault. */
+void neti_note_approximation(net_solution *solution, const char *queue, const char *fault);
 
 #endif

@@ -1,5 +1,6 @@
 /* Bottlenecks and asymptotic bounds, which need only the demands. */
 #include "analysis.h"
+#include "libnet/model/writing.h"
 
 typedef struct speeds {
     double fastest, slowest;
@@ -39,7 +40,7 @@ static double lesser_load(const net_queueing *q, const net_stay *stay)
 }
 
 /* The chain's own arrivals may rise until some queue is full, the other open chains staying put. */
-static void bound_open(net_results *results, const net_queueing *q, net_id chain,
+static void bound_open(neti_results *results, const net_queueing *q, net_id chain,
                        const double *open_loads)
 {
     double most = INFINITY;
@@ -53,16 +54,16 @@ static void bound_open(net_results *results, const net_queueing *q, net_id chain
         least_response += stay->demand / range_of(queue).most_each;
         if (room < most) {
             most = room;
-            net_result_text(results, NET_KEY_BOTTLENECK, queue->name);
+            neti_result_text(results, NET_KEY_BOTTLENECK, queue->name);
         }
     }
-    net_result_number(results, NET_KEY_MAX_THROUGHPUT, most);
-    net_result_number(results, NET_KEY_MIN_RESPONSE, least_response);
+    neti_result_number(results, NET_KEY_MAX_THROUGHPUT, most);
+    neti_result_number(results, NET_KEY_MIN_RESPONSE, least_response);
 }
 
 /* At best no job waits, until the bottleneck is full. At worst each job finds all the others ahead
  * of it everywhere, which bounds only queues in product form. */
-static void bound_closed(net_results *results, const net_queueing *q, net_id id,
+static void bound_closed(neti_results *results, const net_queueing *q, net_id id,
                          const double *open_loads, double closed_jobs, bool product_form)
 {
     const net_chain *chain = &q->chains[id];
@@ -82,7 +83,7 @@ static void bound_closed(net_results *results, const net_queueing *q, net_id id,
                        : stay->demand * closed_jobs / fmax(0, s.slowest - open_loads[stay->queue]);
         if (room < most) {
             most = room;
-            net_result_text(results, NET_KEY_BOTTLENECK, queue->name);
+            neti_result_text(results, NET_KEY_BOTTLENECK, queue->name);
         }
     }
     const net_step *start = chain->start.count ? &q->steps[chain->start.items[0].to] : NULL;
@@ -90,18 +91,18 @@ static void bound_closed(net_results *results, const net_queueing *q, net_id id,
         start && q->queues[start->queue].order == NET_DELAY ? start->service.mean : 0;
     const double upper = fmin(most, chain->population / shortest);
     if (!neti_slowing_queue(q))
-        net_result_number(results, NET_KEY_SATURATION, most * shortest);
+        neti_result_number(results, NET_KEY_SATURATION, most * shortest);
     if (chain->population == 0)
         return;
-    net_result_number(results, NET_KEY_MAX_THROUGHPUT, upper);
-    net_result_number(results, NET_KEY_MIN_RESPONSE, fmax(0, chain->population / upper - think));
+    neti_result_number(results, NET_KEY_MAX_THROUGHPUT, upper);
+    neti_result_number(results, NET_KEY_MIN_RESPONSE, fmax(0, chain->population / upper - think));
     if (product_form) {
-        net_result_number(results, NET_KEY_MIN_THROUGHPUT, chain->population / longest);
-        net_result_number(results, NET_KEY_MAX_RESPONSE, longest - think);
+        neti_result_number(results, NET_KEY_MIN_THROUGHPUT, chain->population / longest);
+        neti_result_number(results, NET_KEY_MAX_RESPONSE, longest - think);
     }
 }
 
-void neti_result_bounds(net_results *results, const net_queueing *q, net_id chain,
+void neti_result_bounds(neti_results *results, const net_queueing *q, net_id chain,
                         const neti_limits *limits)
 {
     if (q->chains[chain].open)

@@ -32,6 +32,12 @@ typedef struct neti_cost {
     double operations, bytes;
 } neti_cost;
 
+/* The count may be beyond any double. */
+static inline net_digits neti_format_cost(double amount)
+{
+    return amount < 1e300 ? net_format_digits(amount, 2) : (net_digits){"over 1e300"};
+}
+
 neti_cost neti_mva_cost(const neti_closed *closed);
 neti_cost neti_convolution_cost(const neti_closed *closed);
 

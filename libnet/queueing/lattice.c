@@ -1,3 +1,4 @@
+/* The populations that the exact methods step through. */
 #include "closed.h"
 
 static net_id largest_chain(const neti_closed *closed)

@@ -41,10 +41,6 @@ static void add_queues(lowering *l)
         const net_link *link = net_arc_link(n, arc);
         if (l->routes->first_lane[arc] == l->routes->first_lane[arc + 1])
             continue;
-        if (isnan(link->capacity))
-            l->status = net_record_error(
-                l->diag, net_model_record(n->model, NET_LINK, n->arcs[arc].link), NET_KEY_COUNT,
-                "it carries traffic, and has no capacity to give its service time");
         if (isfinite(link->buffer) || link->discipline == NET_WFQ)
             simplified = link->name;
         net_text_truncate(&l->name, 0);
@@ -150,8 +146,7 @@ net_status net_lower_links(const net_routes *routes, net_model *lowered, net_dia
                   NET_NEW(&arena, net_id, n->arc_count),
                   NET_NEW(&arena, net_id, routes->step_count),
                   .pending = NET_NEW(&arena, net_id, routes->step_count)};
-    if (arena.failed)
-        l.status = NET_NO_MEMORY;
+    l.status = arena.failed ? NET_NO_MEMORY : net_check_capacities(routes, diag);
     add_queues(&l);
     const char *left_out = NULL;
     for (net_id i = 0; l.status == NET_OK && i < n->demand_count; i++) {
@@ -163,6 +158,15 @@ net_status net_lower_links(const net_routes *routes, net_model *lowered, net_dia
     if (left_out)
         net_warn(diag, NET_NOWHERE,
                  "demands that put no messages on a link, such as \"%s\", are left out", left_out);
+    if (l.status == NET_OK && net_has_flow_control(n))
+        net_warn(diag, NET_NOWHERE,
+                 "queues have no windows, node buffers or exit links, so the model loses its flow "
+                 "control");
+    if (l.status == NET_OK &&
+        (net_has_bursts(n) || !isnan(net_last_change(n)) || net_has_feedback(n)))
+        net_warn(diag, NET_NOWHERE,
+                 "chains are steady and Poisson, so the model loses its bursts, timed changes and "
+                 "feedback");
     net_text_free(&l.name);
     net_text_free(&l.list);
     net_text_free(&l.service);

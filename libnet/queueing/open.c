@@ -285,10 +285,7 @@ static net_status choose_method(network *n)
         if (solution->method != NET_METHOD_QNA &&
             (n->nodes[k].fed || n->nodes[k].feeds || queue->servers > 1)) {
             solution->method = NET_METHOD_QNA;
-            neti_add_caveat(solution, "product-form",
-                            "queue \"%s\" is outside product form, because %s; this is an "
-                            "approximation, so check it with netsim",
-                            queue->name, fault);
+            neti_note_approximation(solution, queue->name, fault);
         } else if (solution->method == NET_METHOD_JACKSON) {
             solution->method = NET_METHOD_SINGLE_QUEUES;
         }

@@ -1,96 +1,97 @@
 /* The results of a queueing network, however it was solved. */
 #include "analysis.h"
+#include "libnet/model/writing.h"
 
-static void add_details(net_results *results, const net_details *d, bool unstable)
+static void add_details(neti_results *results, const net_details *d, bool unstable)
 {
-    net_result_estimate(results, NET_KEY_LOSS, d->loss);
-    net_result_estimate(results, NET_KEY_TOKENS, d->tokens);
-    net_result_estimate(results, NET_KEY_TOKENS_IN_USE, d->tokens_in_use);
+    neti_result_estimate(results, NET_KEY_LOSS, d->loss);
+    neti_result_estimate(results, NET_KEY_TOKENS, d->tokens);
+    neti_result_estimate(results, NET_KEY_TOKENS_IN_USE, d->tokens_in_use);
     if (unstable)
         return;
-    net_result_estimate(results, NET_KEY_RESPONSE_SD, d->response_sd);
-    net_result_estimate(results, NET_KEY_RESPONSE_P50, d->response_p50);
-    net_result_estimate(results, NET_KEY_RESPONSE_P95, d->response_p95);
-    net_result_estimate(results, NET_KEY_RESPONSE_P99, d->response_p99);
-    net_result_number(results, NET_KEY_RESPONSE_MAX, d->response_max);
-    net_result_estimate(results, NET_KEY_LENGTH_SD, d->length_sd);
-    net_result_number(results, NET_KEY_LENGTH_P95, d->length_p95);
-    net_result_number(results, NET_KEY_LENGTH_MAX, d->length_max);
-    net_result_number(results, NET_KEY_UNFINISHED, d->unfinished);
+    neti_result_estimate(results, NET_KEY_RESPONSE_SD, d->response_sd);
+    neti_result_estimate(results, NET_KEY_RESPONSE_P50, d->response_p50);
+    neti_result_estimate(results, NET_KEY_RESPONSE_P95, d->response_p95);
+    neti_result_estimate(results, NET_KEY_RESPONSE_P99, d->response_p99);
+    neti_result_number(results, NET_KEY_RESPONSE_MAX, d->response_max);
+    neti_result_estimate(results, NET_KEY_LENGTH_SD, d->length_sd);
+    neti_result_number(results, NET_KEY_LENGTH_P95, d->length_p95);
+    neti_result_number(results, NET_KEY_LENGTH_MAX, d->length_max);
+    neti_result_number(results, NET_KEY_UNFINISHED, d->unfinished);
 }
 
-void neti_result_figures(net_results *results, const net_figures *figures, bool unsettled)
+void neti_result_figures(neti_results *results, const net_figures *figures, bool unsettled)
 {
-    net_result_estimate(results, NET_KEY_UTILIZATION, figures->utilization);
-    net_result_estimate(results, NET_KEY_THROUGHPUT, figures->throughput);
-    net_result_estimate(results, NET_KEY_LENGTH, figures->length);
-    net_result_estimate(results, NET_KEY_RESPONSE, figures->response);
+    neti_result_estimate(results, NET_KEY_UTILIZATION, figures->utilization);
+    neti_result_estimate(results, NET_KEY_THROUGHPUT, figures->throughput);
+    neti_result_estimate(results, NET_KEY_LENGTH, figures->length);
+    neti_result_estimate(results, NET_KEY_RESPONSE, figures->response);
     if (figures->details)
         add_details(results, figures->details, figures->unstable);
-    net_result_flag(results, NET_KEY_UNSTABLE, figures->unstable);
-    net_result_flag(results, NET_KEY_UNSETTLED, unsettled);
+    neti_result_flag(results, NET_KEY_UNSTABLE, figures->unstable);
+    neti_result_flag(results, NET_KEY_UNSETTLED, unsettled);
 }
 
-void neti_write_distribution(net_results *results, const net_distribution *distribution,
+void neti_write_distribution(neti_results *results, const net_distribution *distribution,
                              const char *name, const char *class_name)
 {
     double below = 0;
     for (size_t n = 0; n < distribution->count; n++) {
         const net_digits jobs = net_format_exact((double)n);
-        net_result_start(results, NET_OF_DISTRIBUTION, name);
-        net_result_text(results, NET_KEY_FROM, jobs.text);
-        net_result_text(results, NET_KEY_TO, jobs.text);
+        neti_result_start(results, NET_OF_DISTRIBUTION, name);
+        neti_result_text(results, NET_KEY_FROM, jobs.text);
+        neti_result_text(results, NET_KEY_TO, jobs.text);
         if (class_name)
-            net_result_text(results, NET_KEY_CLASS, class_name);
-        net_result_number(results, NET_KEY_PROBABILITY, distribution->probabilities[n]);
+            neti_result_text(results, NET_KEY_CLASS, class_name);
+        neti_result_number(results, NET_KEY_PROBABILITY, distribution->probabilities[n]);
         /* What is left of 1 has no digits once it nears rounding. */
-        net_result_number(results, NET_KEY_AT_LEAST, 1 - below > 1e-7 ? 1 - below : (double)NAN);
-        net_results_close(results);
+        neti_result_number(results, NET_KEY_AT_LEAST, 1 - below > 1e-7 ? 1 - below : (double)NAN);
+        neti_results_close(results);
         below += distribution->probabilities[n];
     }
 }
 
-void neti_write_caveats(net_results *results, const net_solution *solution)
+void neti_write_caveats(neti_results *results, const net_solution *solution)
 {
     net_text topic = {0};
     net_text text = {0};
     for (const char *list = solution->caveats.data;
          net_list_next(&list, &topic) && net_list_next(&list, &text);)
-        net_results_warn(results, topic.data, "%s", text.data);
+        neti_results_warn(results, topic.data, "%s", text.data);
     if (topic.failed || text.failed || solution->caveats.failed)
         results->status = NET_NO_MEMORY;
     net_text_free(&topic);
     net_text_free(&text);
 }
 
-static void write_queues(net_results *results, const net_queueing *q, const net_solution *s)
+static void write_queues(neti_results *results, const net_queueing *q, const net_solution *s)
 {
     for (net_id k = 0; k < q->queue_count; k++) {
-        net_result_start(results, NET_OF_QUEUE, q->queues[k].name);
+        neti_result_start(results, NET_OF_QUEUE, q->queues[k].name);
         neti_result_figures(results, &s->queues[k], s->unsettled);
         neti_write_distribution(results, &s->distributions[k], q->queues[k].name, NULL);
     }
     for (net_id i = 0; i < q->stay_count; i++) {
         const net_stay *stay = &q->stays[i];
         const net_estimate visit = s->stays[i].response;
-        net_result_start(results, NET_OF_QUEUE, q->queues[stay->queue].name);
-        net_result_text(results, NET_KEY_CLASS, q->chains[stay->chain].name);
+        neti_result_start(results, NET_OF_QUEUE, q->queues[stay->queue].name);
+        neti_result_text(results, NET_KEY_CLASS, q->chains[stay->chain].name);
         neti_result_figures(results, &s->stays[i], s->unsettled);
-        net_result_number(results, NET_KEY_VISITS, stay->visits);
-        net_result_estimate(results, NET_KEY_RESIDENCE,
-                            (net_estimate){visit.value * stay->visits, visit.lo * stay->visits,
-                                           visit.hi * stay->visits});
+        neti_result_number(results, NET_KEY_VISITS, stay->visits);
+        neti_result_estimate(results, NET_KEY_RESIDENCE,
+                             (net_estimate){visit.value * stay->visits, visit.lo * stay->visits,
+                                            visit.hi * stay->visits});
     }
     /* A step that is all of its chain's stay would only repeat it. */
     for (net_id i = 0; i < q->step_count; i++)
         if (q->extension || q->stays[q->steps[i].stay].step_count > 1) {
-            net_result_start(results, NET_OF_STEP, q->steps[i].name);
+            neti_result_start(results, NET_OF_STEP, q->steps[i].name);
             neti_result_figures(results, &s->steps[i], s->unsettled);
-            net_result_number(results, NET_KEY_VISITS, q->steps[i].visits);
+            neti_result_number(results, NET_KEY_VISITS, q->steps[i].visits);
         }
 }
 
-void neti_write_solution(net_results *results, const net_queueing *q, const net_solution *solution)
+void neti_write_solution(neti_results *results, const net_queueing *q, const net_solution *solution)
 {
     net_arena arena = {0};
     neti_limits limits = {0};
@@ -99,7 +100,7 @@ void neti_write_solution(net_results *results, const net_queueing *q, const net_
     neti_write_caveats(results, solution);
     write_queues(results, q, solution);
     for (net_id c = 0; !arena.failed && c < q->chain_count; c++) {
-        net_result_start(results, NET_OF_CHAIN, q->chains[c].name);
+        neti_result_start(results, NET_OF_CHAIN, q->chains[c].name);
         neti_result_figures(results, &solution->chains[c], solution->unsettled);
         if (results->method->nature != NET_SIMULATED)
             neti_result_bounds(results, q, c, &limits);
@@ -108,7 +109,7 @@ void neti_write_solution(net_results *results, const net_queueing *q, const net_
     neti_result_start_whole(results, q, solution);
 }
 
-void neti_result_start_whole(net_results *results, const net_queueing *q,
+void neti_result_start_whole(neti_results *results, const net_queueing *q,
                              const net_solution *solution)
 {
     net_id busiest = NET_NONE;
@@ -119,14 +120,14 @@ void neti_result_start_whole(net_results *results, const net_queueing *q,
             (busiest == NET_NONE ? 0 : solution->queues[busiest].utilization.value * (1 + 1e-11)))
             busiest = k;
     }
-    net_result_start(results, NET_OF_NETWORK, "all");
+    neti_result_start(results, NET_OF_NETWORK, "all");
     if (busiest != NET_NONE) {
-        net_result_estimate(results, NET_KEY_MAX_UTILIZATION,
-                            solution->queues[busiest].utilization);
-        net_result_text(results, NET_KEY_BOTTLENECK, q->queues[busiest].name);
+        neti_result_estimate(results, NET_KEY_MAX_UTILIZATION,
+                             solution->queues[busiest].utilization);
+        neti_result_text(results, NET_KEY_BOTTLENECK, q->queues[busiest].name);
     }
-    net_result_flag(results, NET_KEY_UNSTABLE, unstable);
-    net_result_flag(results, NET_KEY_UNSETTLED, solution->unsettled);
+    neti_result_flag(results, NET_KEY_UNSTABLE, unstable);
+    neti_result_flag(results, NET_KEY_UNSETTLED, solution->unsettled);
 }
 
 net_status net_report_queueing(const net_queueing *queueing, const net_solve_options *options,
@@ -138,10 +139,10 @@ net_status net_report_queueing(const net_queueing *queueing, const net_solve_opt
         const net_method_spec *method = net_method_info(solution.method);
         net_note(diag, NET_NOWHERE, "solved by %s, which is %s", method->name,
                  net_nature_name(method->nature));
-        net_results results;
-        net_results_open(&results, model, solution.method, diag);
+        neti_results results;
+        neti_results_open(&results, model, solution.method, diag);
         neti_write_solution(&results, queueing, &solution);
-        status = net_results_close(&results);
+        status = neti_results_close(&results);
     }
     net_solution_free(&solution);
     return status;

@@ -36,6 +36,14 @@ void neti_add_caveat(net_solution *solution, const char *topic, const char *form
     va_end(arguments);
 }
 
+void neti_note_approximation(net_solution *solution, const char *queue, const char *fault)
+{
+    neti_add_caveat(solution, "product-form",
+                    "queue \"%s\" is outside product form, because %s; this is an "
+                    "approximation, so check it with netsim",
+                    queue, fault);
+}
+
 bool neti_step_is_unstable(const net_queueing *q, const net_step *step, double queue_load)
 {
     const net_queue *queue = &q->queues[step->queue];

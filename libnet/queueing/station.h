@@ -18,7 +18,7 @@ typedef struct neti_station {
     /* What the closed solution gives. Without closed jobs they are 1 / speeds[0], 1 and NULL. */
     double stretch;   /* E[(n + 1) / speed(n + 1)] over closed jobs n: an open job's time over its
                          work */
-    double empty;     /* P(no closed job); NaN if unknown */
+    double empty;     /* P(no closed job) */
     double *marginal; /* P(n closed jobs), if asked for */
 } neti_station;
 

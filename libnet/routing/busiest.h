@@ -4,6 +4,8 @@
 
 #include <trunkline/routing.h>
 
+#include "libnet/model/writing.h"
+
 typedef struct neti_busiest {
     double utilization; /* NaN if no link has a capacity */
     double load;        /* the highest, wherever it is */
@@ -19,7 +21,7 @@ static inline bool neti_exceeds(double value, double than)
 neti_busiest neti_find_busiest(const net_network *network, const net_flow *loads);
 
 /* Adds max_utilization, max_load and busiest to the current result. `list` holds their text. */
-void neti_result_busiest(net_results *results, const net_network *network, neti_busiest busiest,
+void neti_result_busiest(neti_results *results, const net_network *network, neti_busiest busiest,
                          net_text *list);
 
 #endif

@@ -2,6 +2,7 @@
 #include <trunkline/parallel.h>
 
 #include "busiest.h"
+#include "libnet/model/writing.h"
 #include "outages.h"
 
 /* A task is a batch of failures. Its size changes no result. */
@@ -29,7 +30,7 @@ typedef struct sweep {
     workspace *slots;
     worst *arcs;
     worst overall;
-    net_results *results;
+    neti_results *results;
     net_text list;
 } sweep;
 
@@ -65,9 +66,9 @@ static void record_failure(sweep *s, const char *name, const neti_outage *o, net
                      net_utilization(net_arc_link(n, arc), o->loads[arc]), name);
     update_worst(&s->overall, busiest.load, busiest.utilization, name);
 
-    net_result_start(s->results, NET_OF_FAILURE, name);
+    neti_result_start(s->results, NET_OF_FAILURE, name);
     neti_result_busiest(s->results, n, busiest, &s->list);
-    net_result_number(s->results, NET_KEY_UNROUTED, o->unrouted);
+    neti_result_number(s->results, NET_KEY_UNROUTED, o->unrouted);
 }
 
 static net_status record_failures(net_job *job, size_t task, size_t slot)
@@ -103,23 +104,23 @@ static bool prepare(sweep *s, const net_routes *routes, net_failure_kind kind, n
     return true;
 }
 
-static void write_worst(net_results *results, const worst *w)
+static void write_worst(neti_results *results, const worst *w)
 {
-    net_result_number(results, NET_KEY_WORST_LOAD, w->load);
-    net_result_number(results, NET_KEY_WORST_UTILIZATION, w->utilization);
+    neti_result_number(results, NET_KEY_WORST_LOAD, w->load);
+    neti_result_number(results, NET_KEY_WORST_UTILIZATION, w->utilization);
     if (w->failure)
-        net_result_text(results, NET_KEY_WORST_FAILURE, w->failure);
+        neti_result_text(results, NET_KEY_WORST_FAILURE, w->failure);
 }
 
 static void write_summary(const sweep *s)
 {
     for (net_id arc = 0; arc < s->network->arc_count; arc++)
         if (!net_arc_link(s->network, arc)->down) {
-            net_result_start_arc(s->results, s->network, arc);
+            neti_result_start_arc(s->results, s->network, arc);
             write_worst(s->results, &s->arcs[arc]);
         }
-    net_result_start(s->results, NET_OF_NETWORK, "all");
-    net_result_number(s->results, NET_KEY_FAILURES, (double)s->count);
+    neti_result_start(s->results, NET_OF_NETWORK, "all");
+    neti_result_number(s->results, NET_KEY_FAILURES, (double)s->count);
     write_worst(s->results, &s->overall);
 }
 
@@ -128,7 +129,7 @@ net_status net_report_failures(const net_routes *routes, net_failure_kind kind, 
 {
     static const net_method methods[] = {NET_METHOD_LINK_FAILURES, NET_METHOD_NODE_FAILURES,
                                          NET_METHOD_SRLG_FAILURES};
-    net_results results;
+    neti_results results;
     net_arena arena = {0};
     sweep s = {
         .job = {.work = try_failures, .commit = record_failures, .what = "failures, in batches"},
@@ -139,12 +140,12 @@ net_status net_report_failures(const net_routes *routes, net_failure_kind kind, 
     s.batch = (size_t)ceil(
         fmin(most, (double)(s.count + 1) / (double)(BATCHES_PER_THREAD * threads + 1)));
     net_job_plan(&s.job, (s.count + s.batch - 1) / s.batch, threads, SLOTS_PER_THREAD);
-    net_results_open(&results, model, methods[kind], diag);
+    neti_results_open(&results, model, methods[kind], diag);
     net_status status =
         prepare(&s, routes, kind, &arena) ? net_job_run(&s.job, diag) : NET_NO_MEMORY;
     if (status == NET_OK) {
         write_summary(&s);
-        status = net_results_close(&results);
+        status = neti_results_close(&results);
     }
     net_text_free(&s.list);
     net_arena_free(&arena);

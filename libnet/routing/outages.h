@@ -2,8 +2,6 @@
 #ifndef LIBNET_OUTAGES_H
 #define LIBNET_OUTAGES_H
 
-#include <trunkline/optimise.h>
-
 #include "repair.h"
 
 /* Lists the working arcs that a failure takes, and returns how many they are. */

@@ -2,10 +2,11 @@
 #ifndef LIBNET_PATHLIST_H
 #define LIBNET_PATHLIST_H
 
+#include "libnet/model/writing.h"
 #include "shortest.h"
 
 typedef struct neti_path_list {
-    net_results results;
+    neti_results results;
     neti_router router;
     net_id from, to;
     double *distance; /* to `to` */

@@ -1,4 +1,5 @@
 /* The paths that traffic takes between two nodes. */
+#include "libnet/model/writing.h"
 #include "pathlist.h"
 
 bool neti_path_list_open(neti_path_list *list, const net_network *network, net_id from, net_id to)
@@ -32,19 +33,19 @@ void neti_path_list_write(neti_path_list *list, const char *name, const net_id *
     }
     list->written += !name;
     const net_digits number = net_format_exact((double)list->written);
-    net_results *results = &list->results;
-    net_result_start(results, NET_OF_PATH, name ? name : number.text);
-    net_result_text(results, NET_KEY_FROM, n->nodes[list->from].name);
-    net_result_text(results, NET_KEY_TO, n->nodes[list->to].name);
-    net_result_number(results, NET_KEY_SHARE, share);
-    net_result_number(results, NET_KEY_COST, cost);
-    net_result_number(results, NET_KEY_HOPS, (double)length);
-    net_result_number(results, NET_KEY_PROPAGATION, propagation);
-    net_result_text(results, NET_KEY_ROUTE, net_text_string(&nodes));
-    net_result_text(results, NET_KEY_VIA, net_text_string(&links));
+    neti_results *results = &list->results;
+    neti_result_start(results, NET_OF_PATH, name ? name : number.text);
+    neti_result_text(results, NET_KEY_FROM, n->nodes[list->from].name);
+    neti_result_text(results, NET_KEY_TO, n->nodes[list->to].name);
+    neti_result_number(results, NET_KEY_SHARE, share);
+    neti_result_number(results, NET_KEY_COST, cost);
+    neti_result_number(results, NET_KEY_HOPS, (double)length);
+    neti_result_number(results, NET_KEY_PROPAGATION, propagation);
+    neti_result_text(results, NET_KEY_ROUTE, net_text_string(&nodes));
+    neti_result_text(results, NET_KEY_VIA, net_text_string(&links));
     if (nodes.failed || links.failed)
         results->status = NET_NO_MEMORY;
-    net_results_close(results);
+    neti_results_close(results);
     net_text_free(&nodes);
     net_text_free(&links);
 }
@@ -55,11 +56,11 @@ net_status neti_path_list_close(neti_path_list *list, double paths)
     if (!list->arena.failed) {
         const net_node *nodes = list->router.network->nodes;
         if (paths == 0)
-            net_results_warn(&list->results, "no-path", "there is no path from \"%s\" to \"%s\"",
-                             nodes[list->from].name, nodes[list->to].name);
-        net_result_start(&list->results, NET_OF_NETWORK, "all");
-        net_result_number(&list->results, NET_KEY_PATHS, paths);
-        status = net_results_close(&list->results);
+            neti_results_warn(&list->results, "no-path", "there is no path from \"%s\" to \"%s\"",
+                              nodes[list->from].name, nodes[list->to].name);
+        neti_result_start(&list->results, NET_OF_NETWORK, "all");
+        neti_result_number(&list->results, NET_KEY_PATHS, paths);
+        status = neti_results_close(&list->results);
     }
     net_arena_free(&list->arena);
     return status;
@@ -82,8 +83,8 @@ static double write_shares(neti_path_list *list, double *share, double *paths)
             const net_id arc = list->router.hops[h];
             share[n->arcs[arc].to] += share[node] / count;
             paths[n->arcs[arc].to] += paths[node];
-            net_result_start_arc(&list->results, n, arc);
-            net_result_number(&list->results, NET_KEY_SHARE, share[node] / count);
+            neti_result_start_arc(&list->results, n, arc);
+            neti_result_number(&list->results, NET_KEY_SHARE, share[node] / count);
         }
     }
     return paths[list->to];
@@ -136,7 +137,7 @@ net_status net_report_paths(const net_network *network, net_id from, net_id to, 
                             net_model *model, net_diag *diag)
 {
     neti_path_list list;
-    net_results_open(&list.results, model, NET_METHOD_PATHS, diag);
+    neti_results_open(&list.results, model, NET_METHOD_PATHS, diag);
     neti_path_list_open(&list, network, from, to);
     double *shares = NET_NEW(&list.arena, double, network->node_count);
     double *counts = NET_NEW(&list.arena, double, network->node_count);
@@ -148,9 +149,9 @@ net_status net_report_paths(const net_network *network, net_id from, net_id to, 
         write_pinned(&list);
         paths = write_shares(&list, shares, counts);
         if (paths > (double)most)
-            net_results_warn(&list.results, "more-paths",
-                             "only %zu of the %s paths are listed; the links' shares cover all",
-                             most, net_format_human(paths, NET_PLAIN).text);
+            neti_results_warn(&list.results, "more-paths",
+                              "only %zu of the %s paths are listed; the links' shares cover all",
+                              most, net_format_human(paths, NET_PLAIN).text);
     }
     return neti_path_list_close(&list, paths);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "libnet/model/writing.h"
 #include "pathlist.h"
 
 typedef struct path {
@@ -76,7 +77,7 @@ net_status net_report_k_shortest(const net_network *network, net_id from, net_id
                                  net_model *model, net_diag *diag)
 {
     search s = {0};
-    net_results_open(&s.list.results, model, NET_METHOD_K_SHORTEST, diag);
+    neti_results_open(&s.list.results, model, NET_METHOD_K_SHORTEST, diag);
     neti_path_list_open(&s.list, network, from, to);
     s.cost = NET_NEW(&s.list.arena, double, network->arc_count);
     s.arcs = NET_NEW(&s.list.arena, net_id, network->node_count);

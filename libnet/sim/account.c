@@ -1,5 +1,6 @@
 /* The account that a run gives of itself. */
 #include "control.h"
+#include "libnet/model/writing.h"
 
 enum { FEWEST_CYCLES = 30 };
 
@@ -27,7 +28,7 @@ bool neti_fell_short(const neti_control *control)
            control->sheet->cut_short || is_still_warming(control) || neti_has_few_sections(control);
 }
 
-void neti_announce_run(const neti_control *control, const char *measure, net_diag *diag)
+static void announce_run(const neti_control *control, const char *measure, net_diag *diag)
 {
     const neti_sheet *sheet = control->sheet;
     net_text run = {0};
@@ -86,34 +87,34 @@ static const char *shortfall_of(const neti_control *c)
                : "the given duration and replications do not reach the precision";
 }
 
-void neti_result_nothing(net_results *results, const neti_control *control, const char *idle)
+void neti_result_nothing(neti_results *results, const neti_control *control, const char *idle)
 {
     if (control->partial)
-        net_results_warn(results, "partial", "partial: interrupted before anything was measured");
+        neti_results_warn(results, "partial", "partial: interrupted before anything was measured");
     else
-        net_results_warn(results, "idle", "%s", idle);
-    net_result_start(results, NET_OF_NETWORK, "all");
-    net_result_flag(results, NET_KEY_PARTIAL, control->partial);
-    net_result_flag(results, NET_KEY_UNSETTLED, control->partial);
+        neti_results_warn(results, "idle", "%s", idle);
+    neti_result_start(results, NET_OF_NETWORK, "all");
+    neti_result_flag(results, NET_KEY_PARTIAL, control->partial);
+    neti_result_flag(results, NET_KEY_UNSETTLED, control->partial);
 }
 
-void neti_result_no_traffic(net_results *results, const neti_control *control,
+void neti_result_no_traffic(neti_results *results, const neti_control *control,
                             const net_routes *routes)
 {
     if (control->partial) {
         neti_result_nothing(results, control, "");
         return;
     }
-    net_results_warn(results, "idle", "there is no traffic to simulate");
-    net_result_start_routed(results, routes);
-    net_result_number(results, NET_KEY_THROUGHPUT, 0);
+    neti_results_warn(results, "idle", "there is no traffic to simulate");
+    neti_result_start_routed(results, routes);
+    neti_result_number(results, NET_KEY_THROUGHPUT, 0);
 }
 
-void neti_warn_unsettled(net_results *results, const neti_control *control, const net_text *cause)
+void neti_warn_unsettled(neti_results *results, const neti_control *control, const net_text *cause)
 {
     if (control->partial) {
-        net_results_warn(results, "partial",
-                         "partial: interrupted, so these figures are only what was known by then");
+        neti_results_warn(results, "partial",
+                          "partial: interrupted, so these figures are only what was known by then");
         return;
     }
     net_text advice = {0};
@@ -121,14 +122,14 @@ void neti_warn_unsettled(net_results *results, const neti_control *control, cons
     if (cause->failed || advice.failed)
         results->status = NET_NO_MEMORY;
     else if (cause->length || neti_fell_short(control))
-        net_results_warn(results, "unsettled", "unsettled: %s%s%s",
-                         cause->length ? cause->data : shortfall_of(control),
-                         advice.length ? "; try" : "", net_text_string(&advice));
+        neti_results_warn(results, "unsettled", "unsettled: %s%s%s",
+                          cause->length ? cause->data : shortfall_of(control),
+                          advice.length ? "; try" : "", net_text_string(&advice));
     net_text_free(&advice);
 }
 
 /* Values whose mean is the estimate of the ratio, and whose spread gives its interval. */
-static void write_replicates(net_results *results, neti_sheet *sheet)
+static void write_replicates(neti_results *results, neti_sheet *sheet)
 {
     const net_ratio *r = sheet->headline;
     if (!r || !(r->mean_x > 0) || sheet->intervals != NET_REPLICATIONS || sheet->sections < 2 ||
@@ -143,27 +144,39 @@ static void write_replicates(net_results *results, neti_sheet *sheet)
     }
     const char *kept = list.failed ? NULL : net_arena_copy(&sheet->arena, list.data);
     if (kept)
-        net_result_text(results, NET_KEY_REPLICATES, kept);
+        neti_result_text(results, NET_KEY_REPLICATES, kept);
     results->status = kept ? results->status : NET_NO_MEMORY;
     net_text_free(&list);
 }
 
-void neti_result_run(net_results *results, const neti_control *control)
+void neti_result_run(neti_results *results, const neti_control *control)
 {
-    net_result_number(results, NET_KEY_PRECISION, control->precision);
-    net_result_number(results, NET_KEY_CONFIDENCE, control->options->confidence);
-    net_result_number(
+    neti_result_number(results, NET_KEY_PRECISION, control->precision);
+    neti_result_number(results, NET_KEY_CONFIDENCE, control->options->confidence);
+    neti_result_number(
         results, NET_KEY_REPLICATIONS,
         control->sheet->intervals == NET_REPLICATIONS ? (double)control->sheet->sections : 1);
     if (control->sheet->intervals != NET_REPLICATIONS) {
-        net_result_text(results, NET_KEY_INTERVALS, interval_names[control->sheet->intervals]);
-        net_result_number(results, NET_KEY_SECTIONS, (double)control->sheet->sections);
+        neti_result_text(results, NET_KEY_INTERVALS, interval_names[control->sheet->intervals]);
+        neti_result_number(results, NET_KEY_SECTIONS, (double)control->sheet->sections);
     }
-    net_result_flag(results, NET_KEY_PARTIAL, control->partial);
-    net_result_number(results, NET_KEY_DURATION, control->plan.duration);
-    net_result_number(results, NET_KEY_WARMUP, control->plan.warmup);
-    net_result_number(results, NET_KEY_SEED, (double)control->options->seed);
-    net_result_number(results, NET_KEY_EVENTS, control->events);
+    neti_result_flag(results, NET_KEY_PARTIAL, control->partial);
+    neti_result_number(results, NET_KEY_DURATION, control->plan.duration);
+    neti_result_number(results, NET_KEY_WARMUP, control->plan.warmup);
+    neti_result_number(results, NET_KEY_SEED, (double)control->options->seed);
+    neti_result_number(results, NET_KEY_EVENTS, control->events);
     if (!isnan(control->precision))
         write_replicates(results, control->sheet);
+}
+
+bool neti_judge_run(neti_results *results, const neti_control *control, const char *measure,
+                    net_text *cause)
+{
+    const bool unsettled = cause->length || neti_fell_short(control);
+    announce_run(control, measure, results->diag);
+    neti_warn_unsettled(results, control, cause);
+    if (cause->failed)
+        results->status = NET_NO_MEMORY;
+    net_text_free(cause);
+    return unsettled;
 }

@@ -197,3 +197,14 @@ void neti_control_free(neti_control *control)
     neti_sheet_free(control->sheet);
     control->sheet = NULL;
 }
+
+net_status neti_without_chance(net_run_options *options, double duration, net_diag *diag)
+{
+    if (options->intervals != NET_REPLICATIONS)
+        return net_error(diag, NET_NOWHERE,
+                         "nothing in this simulation is random, so it has no intervals");
+    options->replications = 1;
+    options->precision = NAN;
+    options->duration = options->duration > 0 ? options->duration : duration;
+    return NET_OK;
+}

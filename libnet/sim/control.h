@@ -3,11 +3,18 @@
 #define LIBNET_CONTROL_H
 
 #include "engine.h"
+#include "libnet/model/writing.h"
 
 enum { NETI_USUAL_REPLICATIONS = 10 };
 
 /* After this many relaxation times a queue that started empty is within 1% of its mean. */
 #define NETI_RELAXATIONS 4
+
+/* The parts of a model that have engines of their own, and no bearing on the links. */
+enum {
+    NETI_OTHER_PARTS =
+        NET_FEATURE_CIRCUITS | NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA | NET_FEATURE_EQUATIONS
+};
 
 /* Embed it as the first member of an engine's state. */
 typedef struct neti_control {
@@ -38,6 +45,8 @@ typedef struct neti_control {
 /* Runs rounds until the precision is reached or the budget is spent. */
 net_status neti_control_run(neti_control *control, net_diag *diag);
 void neti_control_free(neti_control *control);
+/* A model without chance needs one run. `duration` is the default. */
+net_status neti_without_chance(net_run_options *options, double duration, net_diag *diag);
 
 static inline bool neti_interrupted(const neti_control *control)
 {
@@ -45,8 +54,8 @@ static inline bool neti_interrupted(const neti_control *control)
 }
 
 /* The results of a run without a sheet: `idle` is the warning unless it was interrupted. */
-void neti_result_nothing(net_results *results, const neti_control *control, const char *idle);
-void neti_result_no_traffic(net_results *results, const neti_control *control,
+void neti_result_nothing(neti_results *results, const neti_control *control, const char *idle);
+void neti_result_no_traffic(neti_results *results, const neti_control *control,
                             const net_routes *routes);
 
 /* Whether the run missed its precision, was cut short, or does not suit its intervals. */
@@ -69,11 +78,14 @@ static inline double neti_warmup_given(const neti_control *control)
                                                            : control->plan.warmup;
 }
 
-/* `measure` names what the precision is of. */
-void neti_announce_run(const neti_control *control, const char *measure, net_diag *diag);
-/* Warns, with the options that would settle the run, if there is a `cause` or it fell short. */
-void neti_warn_unsettled(net_results *results, const neti_control *control, const net_text *cause);
+/* Tells of the run, and returns whether it is unsettled: whether there is a `cause`, which it
+ * frees, or it fell short. If so it warns, with the options that would settle it. `measure` names
+ * what the precision is of. */
+bool neti_judge_run(neti_results *results, const neti_control *control, const char *measure,
+                    net_text *cause);
+/* That warning alone. */
+void neti_warn_unsettled(neti_results *results, const neti_control *control, const net_text *cause);
 /* Adds the run's settings and counts to the current result. */
-void neti_result_run(net_results *results, const neti_control *control);
+void neti_result_run(neti_results *results, const neti_control *control);
 
 #endif

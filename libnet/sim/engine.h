@@ -63,7 +63,7 @@ typedef struct neti_engine {
     void (*start)(const struct neti_control *control, neti_run *run);
     void (*advance)(neti_run *run, double until);
     /* Advances to the next instant from which the future does not depend on the past, or else to
-     * `until`, and says which. */
+     * `until`, and says which. NULL in an engine that refuses such intervals. */
     bool (*regenerate)(neti_run *run, double until);
     void (*open)(neti_run *run);  /* starts the tallies afresh */
     void (*close)(neti_run *run); /* brings them up to now; may be NULL */
@@ -77,6 +77,16 @@ typedef struct neti_engine {
     double (*precision)(struct neti_control *control);
     bool traces_events;
 } neti_engine;
+
+/* A figure of all the sections pooled, with an interval from each section's `own`. That is widened
+ * by the gap between the two, which is the sections' bias. */
+static inline net_estimate neti_estimate_about(net_estimate own, double pooled)
+{
+    const double half_width = hypot(own.hi - own.value, own.value - pooled);
+    return isnan(half_width)
+               ? net_point(pooled)
+               : (net_estimate){pooled, fmax(0, pooled - half_width), pooled + half_width};
+}
 
 /* One value of a time series. */
 static inline void neti_trace_value(net_tracer *tracer, double time, const char *name,

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <trunkline/parallel.h>
 
+#include "libnet/stats/special.h"
+
 enum { LEVELS = 200, BATCHES = 20, CYCLE_GROUPS = 200, USUAL_SAMPLES = 1000 };
 #define SLICE_EVENTS 2e5
 #define PILOT_EVENTS 2e5
@@ -250,14 +252,13 @@ net_status neti_run_round(neti_control *control, neti_sheet *sheet, net_diag *di
         discard_run(control, r.drivers[i].run);
     free(r.drivers);
     pthread_mutex_destroy(&r.lock);
-    if (diag->progress)
-        diag->progress("", 1, 1);
+    net_progress(diag, "", 1, 1);
     sheet->t =
         net_student_t(control->options->confidence, sheet->intervals == NET_SPECTRAL
                                                         ? NET_SPECTRAL_DEGREES
                                                         : sheet->sections - !!sheet->sections);
-    const size_t transient = net_transient_length(r.levels, r.level_count,
-                                                  (size_t)(LEVELS * plan->warmup / plan->duration));
+    const size_t transient = neti_transient_length(
+        r.levels, r.level_count, (size_t)(LEVELS * plan->warmup / plan->duration));
     if (transient && sheet->intervals != NET_REGENERATIVE)
         control->detected_warmup =
             fmax(control->detected_warmup, 1.5 * plan->duration * (double)transient / LEVELS);
@@ -289,6 +290,7 @@ net_status neti_run_trace(const neti_control *control, neti_plan plan, net_diag 
     const neti_control *c = control;
     net_tracer *tracer = c->options->tracer;
     neti_sheet sheet = {.plan = plan};
+    plan = shift_window(c, plan, c->traced);
     const bool series = tracer->series = tracer->every > 0 || !c->engine->traces_events;
     neti_run *run = start_run(c, &sheet, c->traced, series || tracer->from > 0 ? NULL : tracer);
     const double usual = c->time_step * ceil(plan.duration / USUAL_SAMPLES / c->time_step - 1e-9);

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "lanes.h"
+#include "libnet/stats/special.h"
 
 #define NEGLIGIBLE 1e-40
 #define MOST_OPERATIONS 2e9
@@ -30,7 +31,7 @@ static double arrivals_in_stages(double stages, double mean, size_t k)
     const double n = (double)k;
     if (mean == 0)
         return k == 0;
-    return exp(net_log_gamma(stages + n) - net_log_gamma(stages) - net_log_gamma(n + 1) -
+    return exp(neti_log_gamma(stages + n) - neti_log_gamma(stages) - neti_log_gamma(n + 1) -
                stages * log1p(mean / stages) + n * log(mean / (mean + stages)));
 }
 
@@ -40,7 +41,7 @@ static double arrivals_in_phases(const net_dist *size, double fixed, double mean
     const double p = size->parameter;
     double sum = 0;
     for (size_t j = 0; j <= k && (double)j <= fixed + (fixed > 0 ? 40 + 15 * sqrt(fixed) : 0); j++)
-        sum += net_poisson(fixed, j) *
+        sum += neti_poisson(fixed, j) *
                (size->shape == NET_ERLANG
                     ? arrivals_in_stages(p, mean, k - j)
                     : p * arrivals_in_stages(1, mean / (2 * p), k - j) +
@@ -58,18 +59,18 @@ static double arrivals_in_service(const net_link *link, const net_dist *size, do
     const double mean = per_bit * (size->mean - size->low);
     const double span = per_bit * (size->high - size->low);
     if (size->shape == NET_EXPONENTIAL) /* Poisson for the fixed part, convolved with a geometric */
-        return (net_poisson(fixed, k) + mean * previous) / (1 + mean);
+        return (neti_poisson(fixed, k) + mean * previous) / (1 + mean);
     if (size->shape == NET_ERLANG || size->shape == NET_HYPEREXPONENTIAL)
         return arrivals_in_phases(size, fixed, mean, k);
     if (size->shape == NET_UNIFORM && span > 1e-6)
-        return fmax(0, net_gamma_cdf((double)k + 1, fixed + span) -
-                           net_gamma_cdf((double)k + 1, fixed)) /
+        return fmax(0, neti_gamma_cdf((double)k + 1, fixed + span) -
+                           neti_gamma_cdf((double)k + 1, fixed)) /
                span;
     if (size->shape != NET_DISCRETE)
-        return net_poisson(fixed + mean, k);
+        return neti_poisson(fixed + mean, k);
     double sum = 0;
     for (uint32_t i = 0; i < size->alias.count; i++)
-        sum += size->probabilities[i] * net_poisson(overhead + per_bit * size->values[i], k);
+        sum += size->probabilities[i] * neti_poisson(overhead + per_bit * size->values[i], k);
     return sum;
 }
 
@@ -87,7 +88,7 @@ static bool count_arrivals(chain *c, const net_routes *routes, net_id arc, const
     for (size_t k = 0; ok && (double)k < last && (term > NEGLIGIBLE || sum < 1 - 1e-10); k++) {
         term = 0;
         for (uint32_t i = 0; i < count; i++) {
-            terms[i] = arrivals_in_service(link, &neti_lane_class(routes, first + i)->size, c->rate,
+            terms[i] = arrivals_in_service(link, &net_lane_class(routes, first + i)->size, c->rate,
                                            k, terms[i]);
             term += lanes[first + i].arrivals / c->rate * terms[i];
         }
@@ -167,9 +168,8 @@ net_status neti_solve_finite(const net_routes *routes, net_id arc, const neti_la
     double second = 0;
     for (net_id lane = routes->first_lane[arc]; lane < routes->first_lane[arc + 1]; lane++) {
         c.rate += lanes[lane].arrivals;
-        c.load += lanes[lane].arrivals * net_service_time(link, neti_lane_class(routes, lane));
-        second +=
-            lanes[lane].arrivals * neti_service_moment(link, neti_lane_class(routes, lane), 2);
+        c.load += lanes[lane].arrivals * net_service_time(link, net_lane_class(routes, lane));
+        second += lanes[lane].arrivals * neti_service_moment(link, net_lane_class(routes, lane), 2);
     }
     *queue = (neti_finite_queue){0};
     if (c.load == 0)
@@ -197,4 +197,17 @@ net_status neti_solve_finite(const net_routes *routes, net_id arc, const neti_la
     free(c.more.items);
     free(c.left.items);
     return status;
+}
+
+net_status neti_check_finite_sizes(const net_routes *routes, net_id arc, net_diag *diag)
+{
+    const net_network *n = routes->network;
+    for (net_id lane = routes->first_lane[arc]; lane < routes->first_lane[arc + 1]; lane++)
+        if (net_lane_class(routes, lane)->size.shape > NET_HYPEREXPONENTIAL)
+            return net_record_error(
+                diag, net_model_record(n->model, NET_LINK, n->arcs[arc].link), NET_KEY_BUFFER,
+                "no formula here takes a finite buffer with the sizes of class \"%s\"; simulate it "
+                "with netsim",
+                net_lane_class(routes, lane)->name);
+    return NET_OK;
 }

@@ -3,6 +3,7 @@
  * in propagation than queueing spreads any one of them. Paths are never listed: when a step has
  * too many parts, the closest are merged. */
 #include "journey.h"
+#include "libnet/stats/special.h"
 
 enum { MOST_PARTS = 6, MOST_SIZES = 16 };
 
@@ -97,7 +98,7 @@ static double mixture_cdf(const fitted *parts, int count, double x)
     double sum = 0;
     for (const fitted *f = parts; f < parts + count; f++)
         sum += f->weight *
-               (f->scale > 0 ? net_gamma_cdf(f->shape, (x - f->least) / f->scale) : x >= f->least);
+               (f->scale > 0 ? neti_gamma_cdf(f->shape, (x - f->least) / f->scale) : x >= f->least);
     return sum;
 }
 

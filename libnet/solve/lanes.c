@@ -30,12 +30,12 @@ double neti_service_moment(const net_link *link, const net_class *class_of, int 
 
 static double rank(const arc_queue *q, net_id lane)
 {
-    return q->link->discipline == NET_PRIORITY ? neti_lane_class(q->routes, lane)->priority : 0;
+    return q->link->discipline == NET_PRIORITY ? net_lane_class(q->routes, lane)->priority : 0;
 }
 
 static double lane_load(const arc_queue *q, net_id lane)
 {
-    return q->lanes[lane].arrivals * net_service_time(q->link, neti_lane_class(q->routes, lane));
+    return q->lanes[lane].arrivals * net_service_time(q->link, net_lane_class(q->routes, lane));
 }
 
 /* The work that is served of the classes ranked before `limit`, or up to it if `inclusive`. */
@@ -44,7 +44,7 @@ static neti_work served_work(const arc_queue *q, double limit, bool inclusive)
     neti_work sum = {0, 0, 0};
     for (net_id lane = q->first; lane < q->end; lane++)
         if (rank(q, lane) < limit || (inclusive && rank(q, lane) == limit)) {
-            const net_class *class_of = neti_lane_class(q->routes, lane);
+            const net_class *class_of = net_lane_class(q->routes, lane);
             const double rate = q->lanes[lane].arrivals * neti_lane_passed(&q->lanes[lane]);
             sum.load += rate * neti_service_moment(q->link, class_of, 1);
             sum.second += rate * neti_service_moment(q->link, class_of, 2);
@@ -103,7 +103,7 @@ static void share_by_weight(const arc_queue *q)
         double spare = 1;
         double weights = 0;
         for (net_id lane = q->first; lane < q->end; lane++) {
-            const double weight = neti_lane_class(q->routes, lane)->weight;
+            const double weight = net_lane_class(q->routes, lane)->weight;
             if (lane_load(q, lane) < q->full * level * weight)
                 spare -= lane_load(q, lane);
             else
@@ -113,7 +113,7 @@ static void share_by_weight(const arc_queue *q)
         level = weights > 0 ? spare / weights : level;
     }
     for (net_id lane = q->first; lane < q->end; lane++) {
-        const double share = level * neti_lane_class(q->routes, lane)->weight;
+        const double share = level * net_lane_class(q->routes, lane)->weight;
         const bool unstable = lane_load(q, lane) >= q->full * share;
         q->lanes[lane].served = unstable ? fmin(1, share / lane_load(q, lane)) : 1;
         q->lanes[lane].wait = unstable ? HUGE_VAL : (double)NAN;

@@ -37,13 +37,10 @@ typedef struct neti_finite_queue {
     double wait, wait_variance; /* of the messages let in */
 } neti_finite_queue;
 
+/* Reports sizes on the arc that the next cannot take. */
+net_status neti_check_finite_sizes(const net_routes *routes, net_id arc, net_diag *diag);
 /* NET_UNFINISHED, with a rough answer, if the buffer is too large to solve at this load. */
 net_status neti_solve_finite(const net_routes *routes, net_id arc, const neti_lane *lanes,
                              double buffer, neti_finite_queue *queue);
-
-static inline const net_class *neti_lane_class(const net_routes *routes, net_id lane)
-{
-    return &routes->network->classes[routes->lanes[lane].class_id];
-}
 
 #endif

@@ -2,6 +2,7 @@
 #include <trunkline/solve.h>
 
 #include "journey.h"
+#include "libnet/model/writing.h"
 
 typedef struct solution {
     const net_routes *routes;
@@ -9,7 +10,7 @@ typedef struct solution {
     neti_lane *wanted; /* as if overloaded links passed everything on */
     neti_journey *journeys;
     double *delivered; /* by step: the part of its traffic that gets through */
-    net_results results;
+    neti_results results;
 } solution;
 
 static bool is_single_hop(const net_routes *r)
@@ -31,14 +32,14 @@ static bool is_exact(const solution *s)
     for (net_id lane = 0; lane < r->lane_count; lane++) {
         const net_id arc = r->lanes[lane].arc;
         const net_link *link = net_arc_link(r->network, arc);
-        const net_class *class_of = neti_lane_class(r, lane);
+        const net_class *class_of = net_lane_class(r, lane);
         const bool reorders = link->discipline != NET_FIFO && lane > r->first_lane[arc];
         if (reorders && (link->discipline == NET_WFQ || isfinite(link->buffer)))
             return false;
         if (link->buffer_is_size && class_of->size.low != class_of->size.high)
             return false;
         jackson &= !reorders && class_of->resample && net_dist_is_memoryless(&class_of->size) &&
-                   class_of->size.mean == neti_lane_class(r, r->first_lane[arc])->size.mean &&
+                   class_of->size.mean == net_lane_class(r, r->first_lane[arc])->size.mean &&
                    link->overhead == 0 && isinf(link->buffer) && isfinite(s->lanes[lane].wait);
     }
     return (jackson || is_single_hop(r)) && !net_has_bursts(r->network);
@@ -55,7 +56,7 @@ static double write_lanes(solution *s, const net_link *link, net_id first, net_i
     bool unstable = false;
     for (net_id i = first; i < end; i++) {
         const neti_lane *lane = &s->lanes[i];
-        const net_class *class_of = neti_lane_class(s->routes, i);
+        const net_class *class_of = net_lane_class(s->routes, i);
         const double rate = lane->arrivals * (1 - lane->loss);
         const double credited = isinf(link->buffer) ? s->wanted[i].arrivals : rate;
         if (credited == 0)
@@ -69,17 +70,17 @@ static double write_lanes(solution *s, const net_link *link, net_id first, net_i
         unstable |= isinf(lane->wait);
     }
     length = unstable ? HUGE_VAL : length;
-    net_results *out = &s->results;
-    net_result_number(out, NET_KEY_LOAD, accepted.bits);
+    neti_results *out = &s->results;
+    neti_result_number(out, NET_KEY_LOAD, accepted.bits);
     if (isnan(link->capacity))
         return NAN;
-    net_result_number(out, NET_KEY_UTILIZATION, net_utilization(link, accepted));
-    net_result_number(out, NET_KEY_THROUGHPUT, carried);
-    net_result_number(out, NET_KEY_LENGTH, length);
-    net_result_number(out, NET_KEY_RESPONSE, length / carried);
-    net_result_number(out, NET_KEY_DELAY, length / carried + link->delay);
-    net_result_number(out, NET_KEY_LOSS, arrivals > 0 ? dropped / arrivals : 0);
-    net_result_flag(out, NET_KEY_UNSTABLE, unstable);
+    neti_result_number(out, NET_KEY_UTILIZATION, net_utilization(link, accepted));
+    neti_result_number(out, NET_KEY_THROUGHPUT, carried);
+    neti_result_number(out, NET_KEY_LENGTH, length);
+    neti_result_number(out, NET_KEY_RESPONSE, length / carried);
+    neti_result_number(out, NET_KEY_DELAY, length / carried + link->delay);
+    neti_result_number(out, NET_KEY_LOSS, arrivals > 0 ? dropped / arrivals : 0);
+    neti_result_flag(out, NET_KEY_UNSTABLE, unstable);
     return net_utilization(link, accepted);
 }
 
@@ -94,11 +95,11 @@ static double write_links(solution *s)
         const net_id end = r->first_lane[arc + 1];
         if (link->down)
             continue;
-        net_result_start_arc(&s->results, n, arc);
+        neti_result_start_arc(&s->results, n, arc);
         highest = fmax(highest, write_lanes(s, link, first, end));
         for (net_id lane = first; end - first > 1 && lane < end; lane++) {
-            net_result_start_arc(&s->results, n, arc);
-            net_result_text(&s->results, NET_KEY_CLASS, neti_lane_class(r, lane)->name);
+            neti_result_start_arc(&s->results, n, arc);
+            neti_result_text(&s->results, NET_KEY_CLASS, net_lane_class(r, lane)->name);
             write_lanes(s, link, lane, lane + 1);
         }
     }
@@ -120,11 +121,11 @@ static totals write_demands(solution *s)
         const double arrivals = n->demands[i].arrivals;
         const neti_journey *journey = &s->journeys[i];
         const double throughput = arrivals * s->delivered[s->routes->entry[i]];
-        net_result_start_demand(&s->results, n, i);
-        net_result_number(&s->results, NET_KEY_THROUGHPUT, throughput);
-        net_result_number(&s->results, NET_KEY_DELAY, journey->delay);
-        net_result_number(&s->results, NET_KEY_DELAY_P95, journey->delay_p95);
-        net_result_number(&s->results, NET_KEY_LOSS, journey->loss);
+        neti_result_start_demand(&s->results, n, i);
+        neti_result_number(&s->results, NET_KEY_THROUGHPUT, throughput);
+        neti_result_number(&s->results, NET_KEY_DELAY, journey->delay);
+        neti_result_number(&s->results, NET_KEY_DELAY_P95, journey->delay_p95);
+        neti_result_number(&s->results, NET_KEY_LOSS, journey->loss);
         if (arrivals == 0)
             continue;
         sum.arrivals += arrivals;
@@ -159,45 +160,46 @@ static void write_warnings(solution *s)
             unstable_count++;
         }
     }
-    net_results_warn_ignored(&s->results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
-    net_warn_of_sized_buffers(&s->results, n);
+    neti_results_warn_ignored(&s->results, NET_FEATURE_QUEUEING | NET_FEATURE_MEDIA);
+    neti_warn_of_sized_buffers(&s->results, n);
     if (weighted)
-        net_results_warn(
+        neti_results_warn(
             &s->results, "wfq",
             "wfq links, such as \"%s\", are solved as fifo; netsim honours the weights", weighted);
     if (ranked)
-        net_results_warn(&s->results, "priority",
-                         "priority with a finite buffer, as on link \"%s\", is only "
-                         "approximated; check it with netsim",
-                         ranked);
+        neti_results_warn(&s->results, "priority",
+                          "priority with a finite buffer, as on link \"%s\", is only "
+                          "approximated; check it with netsim",
+                          ranked);
     if (unsized)
-        net_results_warn(&s->results, "capacity",
-                         "links without a capacity, such as \"%s\", have no delay, nor have the "
-                         "demands that cross them",
-                         unsized);
+        neti_results_warn(&s->results, "capacity",
+                          "links without a capacity, such as \"%s\", have no delay, nor have the "
+                          "demands that cross them",
+                          unsized);
     if (unstable_count)
-        net_results_warn(&s->results, "unstable",
-                         "unstable: %zu link direction%s, such as \"%s\" from \"%s\" to \"%s\"; "
-                         "the loads beyond count the traffic that those hold back",
-                         unstable_count, net_plural(unstable_count),
-                         net_arc_link(n, unstable)->name, n->nodes[n->arcs[unstable].from].name,
-                         n->nodes[n->arcs[unstable].to].name);
+        neti_results_warn(&s->results, "unstable",
+                          "unstable: %zu link direction%s, such as \"%s\" from \"%s\" to \"%s\"; "
+                          "the loads beyond count the traffic that those hold back",
+                          unstable_count, net_plural(unstable_count),
+                          net_arc_link(n, unstable)->name, n->nodes[n->arcs[unstable].from].name,
+                          n->nodes[n->arcs[unstable].to].name);
 }
 
 static net_status write_results(solution *s, net_model *model, net_diag *diag)
 {
-    net_results *out = &s->results;
-    net_results_open(out, model, is_exact(s) ? NET_METHOD_MG1 : NET_METHOD_DECOMPOSITION, diag);
+    neti_results *out = &s->results;
+    neti_results_open(out, model, is_exact(s) ? NET_METHOD_MG1 : NET_METHOD_DECOMPOSITION, diag);
     write_warnings(s);
     const double highest = write_links(s);
     const totals sum = write_demands(s);
-    net_result_start_routed(out, s->routes);
-    net_result_number(out, NET_KEY_MAX_UTILIZATION, highest);
-    net_result_number(out, NET_KEY_THROUGHPUT, sum.throughput);
-    net_result_number(out, NET_KEY_DELAY, sum.unstable ? HUGE_VAL : sum.delay_sum / sum.throughput);
-    net_result_number(out, NET_KEY_LOSS, sum.dropped / sum.arrivals);
-    net_result_flag(out, NET_KEY_UNSTABLE, sum.unstable);
-    return net_results_close(out);
+    neti_result_start_routed(out, s->routes);
+    neti_result_number(out, NET_KEY_MAX_UTILIZATION, highest);
+    neti_result_number(out, NET_KEY_THROUGHPUT, sum.throughput);
+    neti_result_number(out, NET_KEY_DELAY,
+                       sum.unstable ? HUGE_VAL : sum.delay_sum / sum.throughput);
+    neti_result_number(out, NET_KEY_LOSS, sum.dropped / sum.arrivals);
+    neti_result_flag(out, NET_KEY_UNSTABLE, sum.unstable);
+    return neti_results_close(out);
 }
 
 static void find_delivered(const net_routes *r, const neti_lane *lanes, double *delivered)
@@ -239,15 +241,10 @@ static net_status solve(solution *s, double tolerance, net_id *troubled)
 net_status net_report_link_queues(const net_routes *routes, double tolerance, net_model *model,
                                   net_diag *diag)
 {
-    const net_network *n = routes->network;
-    for (const net_lane *lane = routes->lanes; lane < routes->lanes + routes->lane_count; lane++)
-        if (isfinite(net_arc_link(n, lane->arc)->buffer) &&
-            n->classes[lane->class_id].size.shape > NET_HYPEREXPONENTIAL)
-            return net_record_error(
-                diag, net_model_record(model, NET_LINK, n->arcs[lane->arc].link), NET_KEY_BUFFER,
-                "no formula here takes a finite buffer with the sizes of class \"%s\"; simulate it "
-                "with netsim",
-                n->classes[lane->class_id].name);
+    for (net_id arc = 0; arc < routes->network->arc_count; arc++)
+        if (isfinite(net_arc_link(routes->network, arc)->buffer) &&
+            neti_check_finite_sizes(routes, arc, diag) != NET_OK)
+            return NET_INVALID;
     net_arena arena = {0};
     solution s = {.routes = routes,
                   .lanes = NET_NEW(&arena, neti_lane, routes->lane_count),

@@ -1,6 +1,8 @@
 /* Estimators for simulation output. */
 #include <trunkline/stats.h>
 
+#include "special.h"
+
 /* Welford's update, which stays accurate when the spread is tiny beside the mean. */
 void net_ratio_add(net_ratio *ratio, double y, double x)
 {
@@ -26,7 +28,7 @@ static double residual_variance(const net_ratio *ratio, double r)
     double residuals[NET_SPECTRAL_POINTS];
     for (size_t i = 0; i < NET_SPECTRAL_POINTS; i++)
         residuals[i] = ratio->series[i] - r * ratio->series[NET_SPECTRAL_POINTS + i];
-    return net_spectral_density(residuals);
+    return neti_spectral_density(residuals);
 }
 
 /* The delta method: the variance of the ratio r is that of y - r x, over mean(x)^2. */
@@ -72,7 +74,7 @@ static void select_rank(float *values, ptrdiff_t count, ptrdiff_t rank)
     }
 }
 
-double net_quantile(float *values, size_t count, double p)
+double neti_quantile(float *values, size_t count, double p)
 {
     const double position =
         fmin(fmax(p * ((double)count + 1.0 / 3) - 2.0 / 3, 0), (double)(count - 1));

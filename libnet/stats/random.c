@@ -2,13 +2,15 @@
 
 #include <trunkline/names.h>
 
+#include "libnet/base/index.h"
+
 net_random net_random_stream(uint64_t seed, uint64_t replication, const char *purpose)
 {
-    uint64_t counter = net_hash(purpose, net_mix(net_mix(seed) + replication));
+    uint64_t counter = net_hash(purpose, neti_mix(neti_mix(seed) + replication));
     net_random random;
     for (size_t i = 0; i < NET_COUNT(random.state); i++) {
         counter += 0x9E3779B97F4A7C15U;
-        random.state[i] = net_mix(counter);
+        random.state[i] = neti_mix(counter);
     }
     return random;
 }

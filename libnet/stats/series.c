@@ -1,6 +1,8 @@
 /* What can be learnt from a series whose terms are not independent. */
 #include <trunkline/stats.h>
 
+#include "special.h"
+
 enum { PAIRS = 25, TAIL_BATCHES = 10 };
 
 static double periodogram(const double *series, const double *cosines, size_t frequency)
@@ -18,7 +20,7 @@ static double periodogram(const double *series, const double *cosines, size_t fr
 /* A parabola is fitted to the logarithm of the periodogram, averaged in pairs, and taken to
  * frequency 0. The constants 0.270 and 0.882 remove the bias of the logarithm and of its inverse.
  */
-double net_spectral_density(const double series[NET_SPECTRAL_POINTS])
+double neti_spectral_density(const double series[NET_SPECTRAL_POINTS])
 {
     double cosines[NET_SPECTRAL_POINTS];
     double squares = 0;
@@ -75,7 +77,7 @@ static size_t best_cut(const double *series, size_t count)
 
 /* MSER cuts even a steady series somewhere, so the part that it would add to `known` must also
  * differ from the rest by far more than batches of the rest differ among themselves. */
-size_t net_transient_length(const double *series, size_t count, size_t known)
+size_t neti_transient_length(const double *series, size_t count, size_t known)
 {
     const size_t cut = count >= (size_t)4 * TAIL_BATCHES ? best_cut(series, count) : 0;
     if (cut <= known)

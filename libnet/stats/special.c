@@ -1,7 +1,9 @@
 /* Distribution functions. */
 #include <trunkline/stats.h>
 
-double net_log_gamma(double x)
+#include "special.h"
+
+double neti_log_gamma(double x)
 {
     int sign;
     return lgamma_r(x, &sign);
@@ -37,6 +39,13 @@ double net_student_t(double confidence, size_t degrees)
     return sqrt((double)degrees) * tan(high);
 }
 
+double net_joint_widening(double confidence, double runs, double count)
+{
+    const size_t degrees = runs > 1 ? (size_t)fmin(runs - 1, 1000) : NET_SPECTRAL_DEGREES;
+    return net_student_t(1 - (1 - confidence) / count, degrees) /
+           net_student_t(confidence, degrees);
+}
+
 /* Legendre's continued fraction for the upper tail, by Lentz's method; needs x >= shape + 1. */
 static double gamma_tail_fraction(double shape, double x)
 {
@@ -56,7 +65,7 @@ static double gamma_tail_fraction(double shape, double x)
     return fraction;
 }
 
-double net_gamma_cdf(double shape, double x)
+double neti_gamma_cdf(double shape, double x)
 {
     if (!(x > 0))
         return 0;
@@ -68,7 +77,7 @@ double net_gamma_cdf(double shape, double x)
     }
     if (x > 2 * shape + 100)
         return 1;
-    const double kernel = exp(shape * log(x) - x - net_log_gamma(shape));
+    const double kernel = exp(shape * log(x) - x - neti_log_gamma(shape));
     if (x >= shape + 1)
         return 1 - kernel * gamma_tail_fraction(shape, x);
     double term = 1 / shape;
@@ -80,9 +89,9 @@ double net_gamma_cdf(double shape, double x)
     return kernel * sum;
 }
 
-double net_poisson(double mean, size_t k)
+double neti_poisson(double mean, size_t k)
 {
     if (mean == 0)
         return k == 0;
-    return exp((double)k * log(mean) - mean - net_log_gamma((double)k + 1));
+    return exp((double)k * log(mean) - mean - neti_log_gamma((double)k + 1));
 }

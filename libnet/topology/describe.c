@@ -2,6 +2,8 @@
  * multigraph with one edge for each span. */
 #include <trunkline/topology.h>
 
+#include "libnet/model/writing.h"
+
 typedef struct visit {
     uint32_t time;      /* of discovery, from 1 */
     uint32_t low;       /* the earliest time that its subtree can reach without its parent edge */
@@ -88,7 +90,7 @@ static uint32_t find_diameter(const net_network *n, net_arena *arena)
     return diameter;
 }
 
-static void write_survey(net_results *results, const survey *s, uint32_t diameter)
+static void write_survey(neti_results *results, const survey *s, uint32_t diameter)
 {
     const net_network *n = s->network;
     double least = NAN;
@@ -102,9 +104,9 @@ static void write_survey(net_results *results, const survey *s, uint32_t diamete
         const double degree = s->ends.start[node + 1] - s->ends.start[node];
         /* A root's first subtree has nothing above it to be cut off from. */
         const bool is_cut = s->visits[node].separated > (s->visits[node].parent == NET_NONE);
-        net_result_start(results, NET_OF_NODE, n->nodes[node].name);
-        net_result_number(results, NET_KEY_DEGREE, degree);
-        net_result_flag(results, NET_KEY_CUT_NODE, is_cut);
+        neti_result_start(results, NET_OF_NODE, n->nodes[node].name);
+        neti_result_number(results, NET_KEY_DEGREE, degree);
+        neti_result_flag(results, NET_KEY_CUT_NODE, is_cut);
         least = fmin(least, degree);
         most = fmax(most, degree);
         working++;
@@ -112,26 +114,26 @@ static void write_survey(net_results *results, const survey *s, uint32_t diamete
     }
     for (net_id link = 0; link < n->link_count; link++)
         if (s->is_bridge[link]) {
-            net_result_start_arc(results, n, n->links[link].first_arc);
-            net_result_flag(results, NET_KEY_BRIDGE, true);
+            neti_result_start_arc(results, n, n->links[link].first_arc);
+            neti_result_flag(results, NET_KEY_BRIDGE, true);
             bridges++;
         }
     double offered = 0;
     for (net_id i = 0; i < n->demand_count; i++)
         offered += n->demands[i].rate;
 
-    net_result_start(results, NET_OF_NETWORK, "all");
-    net_result_number(results, NET_KEY_NODES, n->node_count);
-    net_result_number(results, NET_KEY_LINKS, n->link_count);
-    net_result_number(results, NET_KEY_DEMANDS, n->demand_count);
-    net_result_number(results, NET_KEY_OFFERED, offered);
-    net_result_number(results, NET_KEY_MIN_DEGREE, least);
-    net_result_number(results, NET_KEY_MEAN_DEGREE, s->ends.start[n->node_count] / working);
-    net_result_number(results, NET_KEY_MAX_DEGREE, most);
-    net_result_number(results, NET_KEY_DIAMETER, diameter);
-    net_result_number(results, NET_KEY_COMPONENTS, s->components);
-    net_result_number(results, NET_KEY_BRIDGES, bridges);
-    net_result_number(results, NET_KEY_CUT_NODES, cut_nodes);
+    neti_result_start(results, NET_OF_NETWORK, "all");
+    neti_result_number(results, NET_KEY_NODES, n->node_count);
+    neti_result_number(results, NET_KEY_LINKS, n->link_count);
+    neti_result_number(results, NET_KEY_DEMANDS, n->demand_count);
+    neti_result_number(results, NET_KEY_OFFERED, offered);
+    neti_result_number(results, NET_KEY_MIN_DEGREE, least);
+    neti_result_number(results, NET_KEY_MEAN_DEGREE, s->ends.start[n->node_count] / working);
+    neti_result_number(results, NET_KEY_MAX_DEGREE, most);
+    neti_result_number(results, NET_KEY_DIAMETER, diameter);
+    neti_result_number(results, NET_KEY_COMPONENTS, s->components);
+    neti_result_number(results, NET_KEY_BRIDGES, bridges);
+    neti_result_number(results, NET_KEY_CUT_NODES, cut_nodes);
 }
 
 net_status net_report_topology(const net_network *network, net_model *model, net_diag *diag)
@@ -141,10 +143,10 @@ net_status net_report_topology(const net_network *network, net_model *model, net
     const uint32_t diameter = find_diameter(network, &arena);
     net_status status = NET_NO_MEMORY;
     if (run_survey(&s, &arena)) {
-        net_results results;
-        net_results_open(&results, model, NET_METHOD_GRAPH, diag);
+        neti_results results;
+        neti_results_open(&results, model, NET_METHOD_GRAPH, diag);
         write_survey(&results, &s, diameter);
-        status = net_results_close(&results);
+        status = neti_results_close(&results);
     }
     net_arena_free(&arena);
     return status;

@@ -8,6 +8,9 @@ COMMANDS="netgen nettopo netpath netsolve netblock netsim netreport"
     for command in $COMMANDS; do
         $command --help >help
         has "Examples:" help
+        holds "$(wc -L <help) <= 80 && $(wc -l <help) <= 56"
+        tail -1 help | has "$command"
+        $command --help-all >help
         holds "$(wc -L <help) <= 80"
         $command --version | has "$command (Trunkline) "
     done
@@ -117,4 +120,45 @@ blocks() {
         models=$((models + 1))
     done < <(blocks net && blocks yaml)
     holds "$models >= 3"
+}
+
+@test "what a method leaves out of a model that changes with time, it says" {
+    echo 'event cut at=1 link=east-trunk' | cat "$EXAMPLES/trunks.net" - >calls
+    netblock calls | has "ignore timed events"
+    netsim --duration 1h calls | has "ignore timed events"
+    echo 'event surge at=1 scale=2' | cat "$EXAMPLES/two-nodes.net" - >windows
+    netblock --policy M1 windows | has "ignore timed events"
+    echo 'event surge at=1 scale=2' | cat "$EXAMPLES/five-node.net" - | netblock --recommend | has "ignore timed events"
+    nettopo --lower "$EXAMPLES/fluid/cut.net" 2>&1 | has "loses its bursts"
+    netsim --engine packet --duration 10 "$EXAMPLES"/{tandem,central-server}.net 2>&1 | has "leaves out the model's queues"
+    fails 2 "are for flow control" netblock --method exact "$EXAMPLES/trunks.net"
+}
+
+@test "every example goes through every command, or is told which to use" {
+    find "$EXAMPLES" -name '*.net' ! -name backbone-traffic.net >models
+    holds "$(wc -l <models) >= 30"
+    while read -r model; do
+        for command in 'nettopo --stats' 'netgen replicate 2' 'netpath --fail links' netsolve netblock \
+            'netsim --max-events 2e5' netreport; do
+            echo "$command $model"
+            status=0
+            $command "$model" >r 2>err </dev/null || status=$?
+            if [ $status != 0 ]; then
+                [ $status = 2 ] && grep -E "net(path|solve|block|sim)" <(cut -d: -f2- err) || { cat err && false; }
+            elif [ "$command" != netreport ]; then
+                netreport r | has "Capacity report"
+                netreport r -o r.html
+            fi
+        done
+    done <models
+}
+
+@test "a closed pipe ends a command quietly, whether or not its signal is ignored" {
+    netgen mesh 60 | netgen uniform >m
+    for command in 'netgen mesh 200' 'nettopo m' 'netpath m' 'netsolve m --format tsv' 'netsim -q --duration 1us m'; do
+        for action in - ''; do
+            bash -c "trap '$action' PIPE; $command | head -c 1" >out 2>err
+            [ ! -s err ]
+        done
+    done
 }

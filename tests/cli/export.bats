@@ -70,3 +70,20 @@ assert len(rows) == 18 and not any(v.startswith(("=", "@", "+")) for r in rows f
     fails 2 "cannot hold cases" nettopo m.net -o m.gml
     [ ! -e m.gml ]
 }
+
+@test "every example comes back from every export as a model with the same answers" {
+    for model in "$EXAMPLES"/{fluid/{cut,burst},multimedia,protocols/polling,dynamics/two-routes,five-node,cells}.net; do
+        nettopo -q "$model" | netsim -q --duration 5 --replications 1 --format tsv >right
+        for file in m.graphml m.gml m.json m.csv; do
+            nettopo -q "$model" -o $file
+            netsim -q --duration 5 --replications 1 --format tsv $file | diff - right
+        done
+    done
+}
+
+@test "a DOT file is coloured by the report's own ceiling" {
+    two_nodes 'link l from=A to=B capacity=10' 'demand d from=A to=B rate=7' | netpath >r
+    netreport --format dot r >usual
+    netreport --format dot --max-utilization 60% r | cmp -s - usual && false
+    netreport --format dot --max-utilization 75% r | cmp - usual
+}

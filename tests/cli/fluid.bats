@@ -174,3 +174,12 @@ link k from=A to=B buffer=0bit|must be positive
 routing r damping=0.5|damping needs update
 END
 }
+
+@test "a buffer given as a size holds as much on a link with overhead" {
+    # At ten times the capacity it is always full: of 100 messages, at 2 ms each.
+    for discipline in fifo priority; do
+        two_nodes 'class c size=1000' "link l from=A to=B capacity=1M overhead=1ms buffer=100kbit discipline=$discipline" \
+            'demand d from=A to=B class=c arrivals=5000' | netsim --duration 20 --replications 1 >r
+        is r 0.2 0.02 delay of=demand
+    done
+}

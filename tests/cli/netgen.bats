@@ -79,3 +79,10 @@ EOF
     fails 2 "no traffic" netgen scale --total 1G m.net
     fails 2 "write 70%" netgen gravity --peak-utilization 70 m.net
 }
+
+@test "a bare capacity takes --unit, and a seed is refused where it would do nothing" {
+    netgen ring 3 --unit Gbps --capacity 100 | has "capacity=100Gbps"
+    fails 2 "--seed does not apply to replicate" netgen replicate 3 --seed 7 "$EXAMPLES/tandem.net"
+    printf '%s\n' load '"2' >cases.csv
+    fails 2 "cases.csv:2" netgen sweep --cases cases.csv "$EXAMPLES/five-node.net"
+}

@@ -151,3 +151,26 @@ EOF
     has "Capacity report, case a" report
     lacks "worst case" report
 }
+
+@test "each kind of result has its place in the text and on the page" {
+    shows() {
+        netreport r >text && netreport r -o page.html
+        for heading in "$@"; do has "$heading" text && has "$heading" page.html || return; done
+    }
+    netsolve "$EXAMPLES/priority-link.net" >r
+    shows "Slowest classes on links" "370 ms" "1.48 s"
+    netblock "$EXAMPLES/trunks.net" >r
+    shows Circuits video
+    netsim --distribution --duration 500 "$EXAMPLES/central-server.net" >r
+    shows "Each chain at each queue" "Percentiles of queue length" "The precision reached"
+    has "Queue lengths" page.html
+    has Responses page.html
+    netsim --engine dynamics "$EXAMPLES/five-node.net" >r
+    shows "Backlogs at nodes"
+    netgen grid 4 | netpath --from n0 --to n15 --max-paths 2 >r
+    shows "In all, 20 paths are in use"
+    netsim --engine fluid --duration 100 "$EXAMPLES/fluid/burst.net" | netsim --duration 50 >r
+    shows "fluid engine"
+    unwrap <text | has "runs of 100 s"
+    fails 2 "--plot needs a report" netreport --plot link.load --format tsv r
+}

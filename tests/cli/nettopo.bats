@@ -118,3 +118,21 @@ graph_of() {
     is r "$(value delay by=netsolve of=network <r)" 0.01 delay by=netsim of=network
     lacks unsettled r
 }
+
+@test "the mirror of a sharer shares the mirror of its owner" {
+    two_nodes 'link l from=A to=B capacity=1M' 'demand b from=A to=B rate=1k shares=a' \
+        'demand a from=A to=B rate=1k window=2 route=l' | nettopo --mirror | nettopo --check >m
+    has "demand b:reverse from=B to=A rate=1k shares=a:reverse" m
+}
+
+@test "a route of numbered links is not taken for numbered nodes" {
+    printf '%s\n' 'node 1' 'node 2' 'node 3' 'link 1 from=1 to=2' 'link 2 from=2 to=3' 'link 3 from=1 to=3' \
+        'demand links from=1 to=3 rate=5 route=1,2' 'demand nodes from=1 to=3 rate=7 route=1,3' | netpath >r
+    is r 5 0 load name=2 from=2
+    is r 7 0 load name=3 from=1
+}
+
+@test "a fault among the links does not hide a step without a chain" {
+    two_nodes 'demand d from=A to=B rate=fast' 'queue q' 'step s queue=q service=1' >m
+    fails 2 'no chain leads to "s"' nettopo m
+}

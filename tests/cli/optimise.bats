@@ -131,3 +131,14 @@ END
     nettopo m --set 'traffic voice max_delay=1ms' >hard
     fails 3 'no shares meet the limits' netsolve --shares hard
 }
+
+@test "a budget allows for overhead, and a buffer is not sized for sizes that no formula takes" {
+    # Overhead takes half of the time, so 1000 bit/s need a link of 2000.
+    two_nodes 'class c size=exp(100)' 'link l from=A to=B capacity=1M overhead=50ms' \
+        'demand d from=A to=B class=c rate=1000' >m
+    fails 3 "must be over 2000" netsolve --size --budget 1500 m
+    netsolve --size --budget 4000 m >r
+    is r 0.75 1e-9 utilization of=link from=A
+    echo 'set class c size=lognormal(100,3)' >>m
+    fails 2 "no formula here takes a finite buffer" netsolve --max-loss 1% m
+}

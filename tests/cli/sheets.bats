@@ -141,3 +141,21 @@ rates() {
     done
     printf 'node ; remark\nB ; new\n' | nettopo -q | has 'node B'
 }
+
+@test "a demand's source or start is where it is from, unless another column is" {
+    for header in source,target start,end Source,Destination; do
+        printf '%s\n' "$header,rate" A,B,5 | records | has "from=A to=B rate=5bps"
+    done
+    printf '%s\n' from,to,source,peak,on,off,start A,B,onoff,5,1,1,2 | records | has "source=onoff"
+}
+
+@test "a buffer may be a size, and a sample may be of sizes with a decimal comma" {
+    printf '%s\n' from,to,capacity,buffer A,B,1M,2kB B,C,1M,20 | records >m
+    has "buffer=16000bit" m
+    has "buffer=20" m
+    printf '%s\n' 1,250 2,750 >sizes
+    two_nodes 'sample s file=sizes unit=kB' 'class c size=empirical(s)' 'link l from=A to=B capacity=1M' \
+        'demand d from=A to=B class=c arrivals=1' >m
+    netpath --decimal comma m >r
+    is r 16000 1e-12 max_load
+}

@@ -112,7 +112,7 @@ static const char *breach(const outcome *sound, const outcome *o)
         return "a leak";
     if (o->status == EXIT_UNFINISHED && strstr(o->errors, "memory"))
         return strstr(o->output, "\nend trunkline") ? "a stream that looks whole" : NULL;
-    return o->status != sound->status           ? "the wrong status or message"
+    return o->status != sound->status         ? "the wrong status or message"
            : strcmp(o->output, sound->output) ? "a different output"
                                               : NULL;
 }
@@ -135,7 +135,8 @@ __attribute__((constructor)) static void fail_each(void)
         counts = shared;
         return;
     }
-    outcome sound = {.output = map(MOST_OUTPUT, MAP_SHARED), .errors = map(MOST_OUTPUT, MAP_SHARED)};
+    outcome sound = {.output = map(MOST_OUTPUT, MAP_SHARED),
+                     .errors = map(MOST_OUTPUT, MAP_SHARED)};
     outcome o = {.output = map(MOST_OUTPUT, MAP_SHARED), .errors = map(MOST_OUTPUT, MAP_SHARED)};
     if (!try_run(shared, 0, &sound))
         return;

@@ -7,9 +7,9 @@
 #include <trunkline/media.h>
 #include <unistd.h>
 
-#include "formats/source.h"
+#include "formats/reader/source.h"
 #include "formats/stream/stream.h"
-#include "formats/writer.h"
+#include "formats/write/writer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -5,7 +5,7 @@
 
 #include "check.h"
 #include "formats/io/output.h"
-#include "formats/source.h"
+#include "formats/reader/source.h"
 
 void fixture_open(fixture *f, const char *format, ...)
 {

@@ -2,6 +2,7 @@
 #include <trunkline/simulate.h>
 
 #include "check.h"
+#include "libnet/stats/special.h"
 
 /* With 200 seeds, chance alone keeps a true 90% within 85% to 95%, 98 times in 100. */
 TEST(each_method_of_intervals_holds_the_truth_at_its_level)
@@ -49,7 +50,7 @@ TEST(the_spectral_density_allows_for_correlation)
         for (int trial = 0; trial < TRIALS; trial++) {
             for (size_t i = 0; i < NET_SPECTRAL_POINTS; i++)
                 series[i] = term = cases[c][0] * term + net_random_exponential(&random) - 1;
-            sum += net_spectral_density(series);
+            sum += neti_spectral_density(series);
         }
         NEAR(sum / TRIALS, cases[c][1], 0.03);
     }
@@ -64,10 +65,10 @@ TEST(a_transient_is_cut_and_a_steady_series_is_not)
         double series[COUNT];
         for (size_t i = 0; i < COUNT; i++)
             series[i] = 5 + net_random_uniform(&random);
-        false_alarms += net_transient_length(series, COUNT, 10) > 0;
+        false_alarms += neti_transient_length(series, COUNT, 10) > 0;
         for (size_t i = 0; i < 60; i++)
             series[i] -= 2;
-        const size_t cut = net_transient_length(series, COUNT, 10);
+        const size_t cut = neti_transient_length(series, COUNT, 10);
         CHECK(cut >= 60 && cut <= COUNT / 2);
     }
     CHECK(false_alarms <= 3);

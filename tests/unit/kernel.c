@@ -3,6 +3,7 @@
 
 #include "check.h"
 #include "libnet/sim/events.h"
+#include "libnet/stats/special.h"
 
 TEST(student_t_matches_the_tables)
 {
@@ -17,13 +18,13 @@ TEST(the_gamma_distribution_matches_closed_forms)
 {
     for (int i = 1; i < 60; i++) {
         const double x = i * 0.37;
-        NEAR(net_gamma_cdf(1, x), -expm1(-x), 1e-12);
-        NEAR(net_gamma_cdf(0.5, x), erf(sqrt(x)), 1e-12);
-        NEAR(net_gamma_cdf(3, x), 1 - exp(-x) * (1 + x + x * x / 2), 1e-11);
+        NEAR(neti_gamma_cdf(1, x), -expm1(-x), 1e-12);
+        NEAR(neti_gamma_cdf(0.5, x), erf(sqrt(x)), 1e-12);
+        NEAR(neti_gamma_cdf(3, x), 1 - exp(-x) * (1 + x + x * x / 2), 1e-11);
     }
     /* At its mean the probability is 1/2 + 1/(3 sqrt(2 pi shape)), asymptotically. */
-    NEAR(net_gamma_cdf(1e4, 1e4), 0.5 + 1 / (3 * sqrt(2e4 * M_PI)), 1e-7);
-    NEAR(net_gamma_cdf(1e6, 1e6), 0.5 + 1 / (3 * sqrt(2e6 * M_PI)), 1e-7);
+    NEAR(neti_gamma_cdf(1e4, 1e4), 0.5 + 1 / (3 * sqrt(2e4 * M_PI)), 1e-7);
+    NEAR(neti_gamma_cdf(1e6, 1e6), 0.5 + 1 / (3 * sqrt(2e6 * M_PI)), 1e-7);
 }
 
 TEST(a_ratio_with_equal_denominators_has_the_usual_interval)
@@ -41,9 +42,9 @@ TEST(quantiles_interpolate_between_ranks)
     float values[101];
     for (int i = 0; i < 101; i++)
         values[i] = (float)(i * 37 % 101 + 1);
-    NEAR(net_quantile(values, 101, 0.5), 51, 1e-14);
-    NEAR(net_quantile(values, 101, 0.95), 0.95 * (101 + 1.0 / 3) + 1.0 / 3, 1e-14);
-    NEAR(net_quantile(values, 101, 1), 101, 0);
+    NEAR(neti_quantile(values, 101, 0.5), 51, 1e-14);
+    NEAR(neti_quantile(values, 101, 0.95), 0.95 * (101 + 1.0 / 3) + 1.0 / 3, 1e-14);
+    NEAR(neti_quantile(values, 101, 1), 101, 0);
 }
 
 TEST(the_first_event_is_the_earliest_and_ties_go_to_the_lowest_timer)

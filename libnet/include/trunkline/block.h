@@ -4,16 +4,6 @@
 
 #include <trunkline/routing.h>
 
-/* Whether any window, shared buffer, input limit, exit link or acknowledgement acts on the
- * messages. */
-bool net_has_flow_control(const net_network *network);
-bool net_has_calls(const net_network *network);
-/* Whether any class describes the bursts of its sources. */
-bool net_has_cells(const net_network *network);
-
-/* Reports a link without the capacity or the way back that its messages need. */
-net_status net_check_flow_control(const net_routes *routes, net_diag *diag);
-
 typedef enum net_admission_method { NET_BIRTH_DEATH, NET_RAMAMURTHY } net_admission_method;
 #define NET_ADMISSION_METHODS "birth-death|ramamurthy"
 
@@ -54,17 +44,6 @@ net_status net_report_calls(const net_network *network, const net_block_options 
                             net_model *model, net_diag *diag);
 
 #define NET_MOST_CHANNELS 1e7
-
-/* Calls of one width. */
-typedef struct net_call_stream {
-    double erlangs;
-    size_t width;
-    double blocking; /* the answer */
-} net_call_stream;
-
-double net_erlang_b(size_t channels, double erlangs);
-/* Kaufman and Roberts' recursion. False when memory runs out. */
-bool net_share_channels(size_t channels, net_call_stream *streams, size_t count);
 
 typedef enum net_group_model {
     NET_ERLANG_B,

@@ -14,6 +14,12 @@ typedef struct net_value {
     const net_dist *dist;
 } net_value;
 
+/* For a key whose absence means no limit. */
+static inline double net_limit(net_value value)
+{
+    return isnan(value.number) ? HUGE_VAL : value.number;
+}
+
 typedef struct net_decoder {
     net_scope scope;  /* the model's parameters */
     net_scope *local; /* a submodel's, which is asked in their place; or NULL */

@@ -29,7 +29,8 @@ typedef struct net_message {
     const char *text;
 } net_message;
 
-/* Collects messages, so that one run can list every problem. One thread uses it at a time. */
+/* Collects messages, so that one run can list every problem. One thread uses it at a time. A
+ * message that is lost for lack of memory marks the arena as failed. */
 typedef struct net_diag {
     NET_LIST(net_message) messages;
     net_arena arena;
@@ -47,6 +48,12 @@ void net_warn(net_diag *diag, net_origin origin, const char *format, ...) NET_PR
 net_status net_error(net_diag *diag, net_origin origin, const char *format, ...) NET_PRINTF(3, 4);
 /* Returns NET_UNFINISHED. */
 net_status net_give_up(net_diag *diag, const char *format, ...) NET_PRINTF(2, 3);
+
+static inline void net_progress(const net_diag *diag, const char *what, size_t done, size_t total)
+{
+    if (diag->progress)
+        diag->progress(what, done, total);
+}
 
 /* Forgets the messages and releases their memory; the settings stay. */
 void net_diag_clear(net_diag *diag);

@@ -20,13 +20,14 @@ typedef struct net_topology_plan {
     net_topology_shape shape;
     uint32_t size;        /* nodes; a grid's rows; the ports of a fat tree's switches */
     uint32_t columns;     /* grid */
-    uint32_t fanout;      /* tree */
+    uint32_t fanout;      /* tree; at least 1 */
     double alpha, beta;   /* Waxman: P(link) = beta exp(-distance / (alpha x largest distance)) */
     uint64_t seed;        /* Waxman */
     const char *capacity; /* of every link, as it is to be written */
     const char *delay;    /* likewise; may be NULL */
 } net_topology_plan;
 
+/* The model has no nodes yet. */
 net_status net_generate_topology(const net_topology_plan *plan, net_model *model, net_diag *diag);
 
 /* Where a node's mass comes from when it has no `mass` key. */
@@ -64,10 +65,11 @@ net_status net_generate_traffic(const net_traffic_plan *plan, net_model *model, 
 net_status net_measure_traffic(const net_model *model, net_target_kind kind, double *measure,
                                net_diag *diag);
 
-/* Multiplies one demand, or all. */
+/* These two multiply one demand, and all. */
 net_status net_scale_demand(net_model *model, net_id demand, double factor, net_diag *diag);
 net_status net_scale_traffic(net_model *model, double factor, net_diag *diag);
-/* A copy of a case in which the traffic that the case itself sets is multiplied. */
+/* A copy of a case in which the traffic that the case itself sets is multiplied. Free it
+ * whatever the status. */
 net_status net_scale_case(const net_model *model, double factor, net_model **scaled,
                           net_diag *diag);
 

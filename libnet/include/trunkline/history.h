@@ -2,23 +2,9 @@
 #ifndef TRUNKLINE_HISTORY_H
 #define TRUNKLINE_HISTORY_H
 
-#include <trunkline/model.h>
-#include <trunkline/stats.h>
+#include <trunkline/network.h>
 
-typedef struct net_series {
-    const char *name, *metric;
-    double *times, *values; /* a gap is NaN */
-    size_t count;
-    bool measured;   /* it is a link's load, by the calendar */
-    net_id arc;      /* NET_NONE if the model has no such link */
-    double capacity; /* or NaN */
-} net_series;
-
-/* Reads all but the last two members. */
-net_status net_series_read(net_series *series, const net_record *record, net_arena *arena,
-                           net_diag *diag);
-
-/* The median time between values; NaN with fewer than two. */
+/* The median time between values; NaN with fewer than two, or if `scratch` fails. */
 double net_usual_step(const double *times, size_t count, net_arena *scratch);
 
 enum { NET_DAYS_FOR_TREND = 21, NET_DAYS_FORECAST = 3653 };
@@ -31,7 +17,7 @@ typedef struct net_trend {
     double slope;                              /* by the day */
     double spread;              /* of the days: their sum of squares about those means */
     double variance, inflation; /* about the line; and the factor for its lasting from day to day */
-    double t;
+    double t;                   /* Student's, for 95% */
 } net_trend;
 
 /* With the 95% range of the line itself, or of a `single` day's figure. */
@@ -52,11 +38,9 @@ typedef struct net_history {
 /* What cannot be known is NaN, as `limit` may be. False when memory runs out. */
 bool net_summarise_history(const net_series *series, double limit, net_history *history);
 
-struct net_network;
-
 /* Appends the summary and forecast of each measured series. `threshold` is a part of the capacity.
  */
-net_status net_report_histories(const struct net_network *network, double threshold,
-                                net_model *model, net_diag *diag);
+net_status net_report_histories(const net_network *network, double threshold, net_model *model,
+                                net_diag *diag);
 
 #endif

@@ -30,7 +30,6 @@ typedef struct net_channel {
 
 typedef struct net_media_path {
     const char *name;
-    net_id group;
     net_branches route; /* only the nodes count */
     bool *wanted;       /* by traffic type */
 } net_media_path;
@@ -69,5 +68,9 @@ net_status net_report_media(const net_media *media, const net_solve_options *opt
  * two nodes unless `from` is NET_NONE. */
 net_status net_report_media_paths(const net_media *media, net_id from, net_id to, net_model *model,
                                   net_diag *diag);
+
+/* Adds to `lowered` the model's own queueing records, and those that its links and its multimedia
+ * traffic stand for. It warns of what they cannot express. */
+net_status net_lower_model(const net_network *network, net_model *lowered, net_diag *diag);
 
 #endif

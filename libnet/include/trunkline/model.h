@@ -23,6 +23,9 @@ typedef struct net_record {
 /* The key's text, or NULL. */
 const char *net_record_text(const net_record *record, net_key key);
 
+/* The same, but empty for NULL. */
+const char *net_record_words(const net_record *record, net_key key);
+
 /* Reports `link "a": ...` at the line where `key` got its value; NET_KEY_COUNT stands for the
  * record as a whole. Returns NET_INVALID. */
 net_status net_record_error(net_diag *diag, const net_record *record, net_key key,
@@ -30,6 +33,8 @@ net_status net_record_error(net_diag *diag, const net_record *record, net_key ke
 
 /* Copies the next item of a list into `item` and advances *list. False after the last. */
 bool net_list_next(const char **list, net_text *item);
+/* 0 for NULL. */
+size_t net_list_count(const char *list);
 /* Appends an item to a list. */
 void net_list_add(net_text *list, const char *item);
 
@@ -41,6 +46,8 @@ typedef struct net_draft {
 } net_draft;
 
 void net_draft_start(net_draft *draft, net_kind kind, const char *name, net_origin origin);
+/* Starts it as a copy of the record, under this name. */
+void net_draft_copy(net_draft *draft, const net_record *record, const char *name);
 void net_draft_text(net_draft *draft, net_key key, const char *text);
 /* Written so that it reads back exactly; NaN leaves the key out. */
 void net_draft_number(net_draft *draft, net_key key, double value);
@@ -104,8 +111,8 @@ const net_model *net_case_base(const net_model *model);
 const net_statement *net_case_amendments(const net_model *model, size_t *count);
 
 /* Changes whenever the model does, whatever the order of its records and keys. Results, remarks,
- * changes, shards, series and a `routing` record that states the defaults do not count. 0 for an
- * empty model. */
+ * `network` records, changes, shards, series and a `routing` record that states the defaults do not
+ * count. 0 for an empty model. */
 uint64_t net_model_digest(const net_model *model);
 
 #endif

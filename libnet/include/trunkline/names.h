@@ -6,8 +6,6 @@
 
 /* A hash of text, the same on every machine. Chain several texts through `seed`. */
 uint64_t net_hash(const char *text, uint64_t seed);
-/* A bijection whose every output bit depends on every input bit. */
-uint64_t net_mix(uint64_t bits);
 
 /* Maps hashes to positions in an array that the caller keeps. */
 typedef struct net_index {
@@ -19,9 +17,6 @@ typedef struct net_index {
 bool net_index_add(net_index *index, uint64_t hash, net_id id);
 /* The next position stored under `hash`, or NET_NONE. Start with *cursor at 0. */
 net_id net_index_next(const net_index *index, uint64_t hash, size_t *cursor);
-/* Starts fetching what a search for `hash` will read, while the caller does something else. */
-void net_index_prefetch(const net_index *index, uint64_t hash);
-bool net_index_copy(net_index *copy, const net_index *index);
 void net_index_free(net_index *index);
 
 /* A set of strings, numbered in order of arrival. */

@@ -4,7 +4,6 @@
 #ifndef TRUNKLINE_NETWORK_H
 #define TRUNKLINE_NETWORK_H
 
-#include <trunkline/history.h>
 #include <trunkline/random.h>
 #include <trunkline/results.h>
 
@@ -100,6 +99,26 @@ typedef struct net_demand {
     bool calls; /* it is given in erlangs, and has no rate */
 } net_demand;
 
+typedef struct net_series {
+    const char *name, *metric;
+    double *times, *values; /* a gap is NaN */
+    size_t count;
+    bool measured;   /* it is a link's load, by the calendar */
+    net_id arc;      /* NET_NONE if the model has no such link */
+    double capacity; /* or NaN */
+} net_series;
+
+typedef struct net_branch {
+    net_id to;
+    double probability;
+} net_branch;
+
+typedef struct net_branches {
+    net_branch *items;
+    uint32_t count;
+    double rest; /* what their probabilities leave of 1 */
+} net_branches;
+
 /* Items sorted into groups: group g holds items[start[g]] to items[start[g + 1] - 1]. */
 typedef struct net_groups {
     uint32_t *start;
@@ -144,14 +163,20 @@ typedef struct net_network {
 net_status net_network_build(net_network *network, const net_model *model, net_diag *diag);
 void net_network_free(net_network *network);
 
-/* Reports each demand with traffic that no working path can carry. */
-net_status net_check_reachability(const net_network *network, net_diag *diag);
-
 /* The time of the last event, start or stop; NaN for a model that has none, and so a steady state.
  */
 double net_last_change(const net_network *network);
 /* Whether any source changes its rate at random. */
 bool net_has_bursts(const net_network *network);
+/* Whether a node chokes or the routing adapts, which only the dynamics engine honours. */
+bool net_has_feedback(const net_network *network);
+/* Whether any window, shared buffer, input limit, exit link or acknowledgement acts on the
+ * messages. */
+bool net_has_flow_control(const net_network *network);
+bool net_has_messages(const net_network *network);
+bool net_has_calls(const net_network *network);
+/* Whether any class describes the bursts of its sources. */
+bool net_has_cells(const net_network *network);
 
 static inline const net_link *net_arc_link(const net_network *network, net_id arc)
 {
@@ -200,12 +225,5 @@ static inline double net_service_time(const net_link *link, const net_class *cla
 
 /* The direction of a link that leaves a node, or with NULL its first; NET_NONE if there is none. */
 net_id net_find_arc(const net_network *network, const char *link, const char *from);
-
-/* For a method that counts messages. */
-void net_warn_of_sized_buffers(net_results *results, const net_network *network);
-
-/* Start a result about one direction of a link, or about a demand. */
-void net_result_start_arc(net_results *results, const net_network *network, net_id arc);
-void net_result_start_demand(net_results *results, const net_network *network, net_id demand);
 
 #endif

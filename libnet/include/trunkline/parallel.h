@@ -20,7 +20,8 @@ typedef struct net_job {
  * uneven; one is right when a slot is large. */
 void net_job_plan(net_job *job, size_t count, size_t threads, size_t slots_per_thread);
 
-/* Stops at the first commit that fails, and returns its status. `diag` is for progress alone. */
+/* Stops at the first commit that fails, and returns its status. `diag` is needed only with `what`.
+ */
 net_status net_job_run(net_job *job, const net_diag *diag);
 
 #endif

@@ -12,6 +12,7 @@ typedef struct net_pool {
     size_t runs;
 } net_pool;
 
+/* `model` is a case that has been simulated. */
 net_status net_pool_add(net_pool *pool, const net_model *model, net_diag *diag);
 /* Replaces the model's results. A simulated figure is the mean of the runs' own, with its 95%
  * interval. */

@@ -37,17 +37,6 @@ static inline double net_queue_speed(const net_queue *queue, double jobs)
     return queue->order == NET_DELAY || jobs < queue->servers ? jobs : queue->servers;
 }
 
-typedef struct net_branch {
-    net_id to;
-    double probability;
-} net_branch;
-
-typedef struct net_branches {
-    net_branch *items;
-    uint32_t count;
-    double rest; /* what their probabilities leave of 1 */
-} net_branches;
-
 typedef struct net_chain {
     const char *name;
     const net_record *record;

@@ -114,34 +114,4 @@ const net_record *net_results_stale(const net_model *model);
 /* Removes all the results of that result's command and method. */
 net_status net_results_drop_like(net_model *model, const net_record *result);
 
-/* Writes one method's results, in place of any that it wrote before. The first failure sticks,
- * and net_results_close returns it. */
-typedef struct net_results {
-    net_model *model;
-    net_diag *diag;
-    const net_method_spec *method;
-    net_status status;
-    bool pending;
-    net_draft draft;
-    char texts[NET_KEY_COUNT][3 * sizeof(net_digits)];
-} net_results;
-
-void net_results_open(net_results *results, net_model *model, net_method method, net_diag *diag);
-net_status net_results_close(net_results *results);
-
-/* Starts the next result. Texts are borrowed until the one after it starts. */
-void net_result_start(net_results *results, net_subject subject, const char *name);
-void net_result_text(net_results *results, net_key key, const char *text);
-/* Both leave out a NaN. */
-void net_result_number(net_results *results, net_key metric, double value);
-void net_result_estimate(net_results *results, net_key metric, net_estimate estimate);
-/* Writes 1 if `raised`, and otherwise nothing. */
-void net_result_flag(net_results *results, net_key metric, bool raised);
-
-/* Warns the user now, and keeps the warning as a result so that it reaches the report. */
-void net_results_warn(net_results *results, const char *topic, const char *format, ...)
-    NET_PRINTF(3, 4);
-/* Warns of each feature that the model uses beyond `honoured`, a sum of net_feature values. */
-void net_results_warn_ignored(net_results *results, unsigned honoured);
-
 #endif

@@ -35,6 +35,11 @@ typedef struct net_routes {
     net_arena arena;
 } net_routes;
 
+static inline const net_class *net_lane_class(const net_routes *routes, net_id lane)
+{
+    return &routes->network->classes[routes->lanes[lane].class_id];
+}
+
 /* Routes every demand as the model's `routing` record says. One Dijkstra search a destination.
  * Free the routes whatever the status. */
 net_status net_routes_build(net_routes *routes, const net_network *network);
@@ -59,15 +64,14 @@ net_status net_routes_loads(const net_routes *routes, net_flow *loads);
 /* Reports a link that carries traffic and has no capacity. */
 net_status net_check_capacities(const net_routes *routes, net_diag *diag);
 
+/* Likewise, and one without the way back that its acknowledgements need. */
+net_status net_check_flow_control(const net_routes *routes, net_diag *diag);
+
 /* NaN for a link without a capacity. */
 static inline double net_utilization(const net_link *link, net_flow flow)
 {
     return flow.bits / link->capacity + flow.messages * link->overhead;
 }
-
-/* Reports the traffic that has no path, or that stays within a node, and starts the result of the
- * network as a whole. */
-void net_result_start_routed(net_results *results, const net_routes *routes);
 
 /* Appends each arc's load and utilization to the model that the routes were built from. */
 net_status net_report_loads(const net_routes *routes, net_model *model, net_diag *diag);
@@ -79,6 +83,10 @@ net_status net_set_routing(net_model *model, const char *routing, const char *me
 typedef enum net_failure_kind { NET_FAIL_LINKS, NET_FAIL_NODES, NET_FAIL_SRLGS } net_failure_kind;
 #define NET_FAILURE_KINDS "links|nodes|srlg"
 
+typedef struct net_failure_kinds {
+    bool has[NET_FAIL_SRLGS + 1];
+} net_failure_kinds;
+
 typedef struct net_failure {
     net_failure_kind kind;
     net_id id; /* of the link, node or group */
@@ -89,7 +97,8 @@ typedef struct net_failure {
  * A pair of links is one failure, and what is down already is none. */
 size_t net_list_failures(const net_network *network, net_failure_kind kind, net_failure *failures);
 
-/* A case of the network's model in which the failure has happened; the caller frees it. */
+/* A case of the network's model in which the failure has happened. If `qualified`, its name
+ * starts with "link:", "node:" or "srlg:". Free it whatever the status. */
 net_status net_failure_case(const net_network *network, const net_failure *failure, bool qualified,
                             net_model **failed, net_diag *diag);
 
@@ -98,7 +107,8 @@ net_status net_failure_case(const net_network *network, const net_failure *failu
 net_status net_report_failures(const net_routes *routes, net_failure_kind kind, size_t threads,
                                net_model *model, net_diag *diag);
 
-/* Appends the paths in use between two nodes, at most `most` of them, and every link's share. */
+/* Appends the paths in use between two different nodes, at most `most` of them, and every link's
+ * share. */
 net_status net_report_paths(const net_network *network, net_id from, net_id to, size_t most,
                             net_model *model, net_diag *diag);
 /* Appends the k shortest loop-free paths (Yen). */

@@ -67,8 +67,6 @@ net_status net_simulate_fluid(const net_network *network, const net_run_options 
                               net_model *model, net_diag *diag);
 net_status net_simulate_dynamics(const net_network *network, const net_run_options *options,
                                  net_model *model, net_diag *diag);
-/* Whether only the last of those can honour the model. */
-bool net_has_feedback(const net_network *network);
 
 net_status net_simulate_calls(const net_network *network, const net_run_options *options,
                               net_model *model, net_diag *diag);

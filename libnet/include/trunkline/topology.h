@@ -24,4 +24,7 @@ typedef struct net_position {
  * that distances follow hop counts. Sets *geographic if latitudes and longitudes were used. */
 net_status net_layout(const net_network *network, net_position *positions, bool *geographic);
 
+/* Reports each demand with traffic that no working path can carry. */
+net_status net_check_reachability(const net_network *network, net_diag *diag);
+
 #endif
