@@ -62,7 +62,7 @@ $(LIBNET) $(FORMATS):
 
 $(BUILD)/bin/%: $$(call objects,cmd/$$*/*.c cmd/common/*.c) $(FORMATS) $(LIBNET)
 	@mkdir -p $(@D)
-	$(LINK)
+	$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 
 $(BUILD)/tests/unit: $(call objects,tests/unit/*.c) $(FORMATS) $(LIBNET)
 	@mkdir -p $(@D)

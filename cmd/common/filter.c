@@ -10,6 +10,7 @@
 
 #include "formats/io/input.h"
 #include "input.h"
+#include "shortage.h"
 #include "signals.h"
 #include "terminal.h"
 
@@ -351,7 +352,9 @@ static net_status execute(run *r)
     if (status == NET_OK)
         status = fmt_spool_count(r->source.cases) ? work_on_all_cases(r) : work_on_base(r);
     if (status == NET_OK)
-        status = fmt_writer_close(&r->writer, r->diag);
+        status = cmd_ran_out_of_memory() ? NET_NO_MEMORY : fmt_writer_close(&r->writer, r->diag);
+    if (status == NET_OK)
+        status = cmd_ran_out_of_memory() ? NET_NO_MEMORY : fmt_output_commit(r->output);
     if (status == NET_OK && r->filter->checks)
         net_note(r->diag, NET_NOWHERE, "no problems found");
     return status;

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "shortage.h"
+
 enum { MOST_CASE_REMARKS = 10, MOST_REMEMBERED = 10000 };
 #define ERASE_LINE "\r\033[K"
 
@@ -93,6 +95,10 @@ static void print_message(const cmd_terminal *terminal, const net_message *messa
 
 bool cmd_print(cmd_terminal *terminal, net_diag *diag, const char *case_name)
 {
+    if (cmd_ran_out_of_memory()) { /* then the messages may be false */
+        net_diag_clear(diag);
+        return false;
+    }
     sort_errors(diag);
     for (size_t i = 0; i < diag->messages.count; i++) {
         const net_message *message = &diag->messages.items[i];

@@ -13,7 +13,7 @@ typedef struct cmd_terminal {
 } cmd_terminal;
 
 /* Prints the messages, errors in order of file and line, and clears them. `case_name` may be NULL.
- * False if a message was lost for want of memory. */
+ * False once memory has run out. */
 bool cmd_print(cmd_terminal *terminal, net_diag *diag, const char *case_name);
 void cmd_terminal_close(cmd_terminal *terminal);
 

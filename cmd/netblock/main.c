@@ -68,10 +68,10 @@ static net_status check_needs(const settings *s, const cmd_unit *unit)
 {
     const net_network *n = unit->network;
     if (!net_has_calls(n) && !net_has_flow_control(n) && !net_has_cells(n))
-        return net_error(
-            unit->diag, NET_NOWHERE,
-            "the model has no windows, node buffers, erlangs or peak rates; netsolve solves the "
-            "buffers of links");
+        return net_error(unit->diag, NET_NOWHERE,
+                         "the model has no windows, node buffers, erlangs or peak rates, so "
+                         "netblock has nothing to do; "
+                         "use netsolve or netsim");
     if (!net_has_flow_control(n) &&
         (s->options.method != NET_METHOD_COUNT || s->options.admission != NET_BIRTH_DEATH))
         return net_error(

@@ -5,10 +5,10 @@
  * Links may be called edges. Demands are a list like the links, or {source: {target: rate}}. */
 #include <stdlib.h>
 #include <string.h>
-#include <yajl/yajl_parse.h>
 
 #include "formats/builder/import.h"
 #include "formats/io/escape.h"
+#include "formats/io/json.h"
 #include "importers.h"
 
 enum { CHUNK = 64 << 10 };
@@ -19,7 +19,7 @@ typedef enum place { ELSEWHERE, ROOT, GRAPH, LIST, ELEMENT, ITEMS, MATRIX, MATRI
 typedef struct parser {
     fmt_reader *reader;
     fmt_import *import;
-    yajl_handle yajl;
+    fmt_json json;
     place places[FMT_DEEPEST + 1];
     size_t depth;
     net_kind kind; /* of the list at hand */
@@ -37,7 +37,7 @@ bool fmt_is_json(const char *head)
 
 static size_t line_of(parser *p)
 {
-    const size_t consumed = yajl_get_bytes_consumed(p->yajl);
+    const size_t consumed = yajl_get_bytes_consumed(p->json.yajl);
     for (; p->counted < consumed; p->counted++)
         p->line += p->chunk[p->counted] == '\n';
     return p->line;
@@ -201,26 +201,14 @@ static int on_close(void *data)
     return go_on(p);
 }
 
-static void report_fault(parser *p, bool at_end)
-{
-    if (!fmt_reading(p->reader))
-        return;
-    unsigned char *cause = yajl_get_error(p->yajl, 0, NULL, 0);
-    const char *text = cause ? (const char *)cause : "";
-    fmt_abandon(p->reader, at_end ? p->line : line_of(p), "bad JSON: %.*s",
-                (int)strcspn(text, "\n"),
-                strstr(text, "premature EOF") ? "the file was cut short" : text);
-    yajl_free_error(p->yajl, cause);
-}
-
 static void parse(parser *p)
 {
     for (size_t count = 1; count && fmt_reading(p->reader);) {
         count = fmt_input_text(p->reader->input, p->chunk, sizeof p->chunk);
         p->counted = count ? 0 : SIZE_MAX;
-        if ((count ? yajl_parse(p->yajl, (const unsigned char *)p->chunk, count)
-                   : yajl_complete_parse(p->yajl)) != yajl_status_ok)
-            report_fault(p, count == 0);
+        const char *cause = fmt_json_feed(&p->json, p->chunk, count);
+        if (fmt_need(p->reader, !p->json.arena.failed) && cause && fmt_reading(p->reader))
+            fmt_abandon(p->reader, count ? line_of(p) : p->line, "bad JSON: %s", cause);
         for (; p->counted < count; p->counted++)
             p->line += p->chunk[p->counted] == '\n';
     }
@@ -237,12 +225,12 @@ void fmt_read_json(fmt_reader *reader)
     p->reader = reader;
     p->line = 1;
     p->import = fmt_import_open(reader, "node-link JSON");
-    p->yajl = yajl_alloc(&callbacks, NULL, p);
-    if (fmt_need(reader, p->import && p->yajl))
+    p->json.callbacks = &callbacks;
+    p->json.context = p;
+    if (fmt_need(reader, p->import != NULL))
         parse(p);
     fmt_import_close(p->import);
-    if (p->yajl)
-        yajl_free(p->yajl);
+    net_arena_free(&p->json.arena);
     net_text_free(&p->key);
     net_text_free(&p->value);
     net_text_free(&p->row);

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <yajl/yajl_tree.h>
 
 #include "formats/cells/rows.h"
 #include "formats/import/xml.h"
+#include "formats/io/json.h"
 #include "loads.h"
 
 /* rrdtool's columns, which it has already made rates of. */
@@ -238,26 +238,18 @@ static void read_range(fmt_reader *reader, yajl_val result)
     net_text_free(&labels);
 }
 
-static bool is_shallow(const char *text)
-{
-    int depth = 0;
-    bool quoted = false;
-    for (; *text && depth <= FMT_DEEPEST; text += 1 + (*text == '\\' && text[1]))
-        if (!(quoted ^= *text == '"'))
-            depth += (*text == '[' || *text == '{') - (*text == ']' || *text == '}');
-    return depth <= FMT_DEEPEST;
-}
-
 void fmt_read_load_json(fmt_reader *reader)
 {
     net_text text = {0};
-    char error[200] = "it is nested too deeply";
-    yajl_val root = fmt_read_all(reader, &text) && is_shallow(net_text_string(&text))
-                        ? yajl_tree_parse(net_text_string(&text), error, sizeof error)
+    fmt_json json = {0};
+    const char *cause = "";
+    yajl_val root = fmt_read_all(reader, &text)
+                        ? fmt_json_tree(&json, net_text_string(&text), FMT_DEEPEST, &cause)
                         : NULL;
+    fmt_need(reader, !json.arena.failed);
     yajl_val results = member(member(root, "data"), "result");
     if (!root)
-        fmt_abandon(reader, 0, "bad JSON: %.*s", (int)strcspn(error, "\n"), error);
+        fmt_abandon(reader, 0, "bad JSON: %s", cause);
     else if (member(root, "meta"))
         read_xport(reader, root);
     else if (strcmp(text_of(member(member(root, "data"), "resultType"), ""), "matrix") != 0 ||
@@ -265,6 +257,6 @@ void fmt_read_load_json(fmt_reader *reader)
         fmt_abandon(reader, 0, "this is not a range query with results; use /api/v1/query_range");
     for (size_t i = 0; i < length_of(results) && fmt_reading(reader); i++)
         read_range(reader, results->u.array.values[i]);
-    yajl_tree_free(root);
+    net_arena_free(&json.arena);
     net_text_free(&text);
 }

@@ -47,6 +47,8 @@ void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record)
     fmt_loader *loader = reader->loader;
     fmt_source *source = loader->source;
     reader->statements++;
+    if (reader->status == NET_NO_MEMORY) /* its case may never have started */
+        return;
     if (record->kind == NET_CASE && verb == NET_ADD) {
         if (loader->case_owner && loader->case_owner != reader) {
             fmt_fault(reader, record->origin.line,

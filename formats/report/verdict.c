@@ -52,6 +52,10 @@ static const char *headline(fmt_document *doc)
         return fmt_advice_headline(f->advice);
     if (!f->links.count && fmt_courses_headline(doc))
         return fmt_courses_headline(doc);
+    if (!f->network.demand_count && net_model_count(f->model, NET_STEP))
+        return "The queues have not been analysed: netsolve and netsim do that.";
+    if (!f->network.demand_count && net_model_count(f->model, NET_LEVEL))
+        return "The equations have not been run: netsim does that.";
     return f->links.count ? "Some links have no stated capacity, so how full they are is unknown."
                           : "No traffic has been analysed: netpath, netsolve and netsim do that.";
 }

@@ -200,9 +200,7 @@ net_status fmt_writer_close(fmt_writer *writer, net_diag *diag)
     if (writer->format->close)
         writer->format->close(&writer->buffer);
     writer->buffer.output = writer->output;
-    if (status == NET_OK)
-        status = fmt_buffer_flush(&writer->buffer);
-    return status == NET_OK ? fmt_output_commit(writer->output) : status;
+    return status == NET_OK ? fmt_buffer_flush(&writer->buffer) : status;
 }
 
 void fmt_batch_free(fmt_batch *batch)

@@ -68,6 +68,7 @@ net_status fmt_writer_render(const fmt_writer *writer, fmt_batch *batch, net_mod
                              net_diag *diag);
 /* Writes a batch and empties it. */
 net_status fmt_writer_append(fmt_writer *writer, fmt_batch *batch, net_diag *diag);
+/* Writes the rest. The output is then ready to be committed. */
 net_status fmt_writer_close(fmt_writer *writer, net_diag *diag);
 
 void fmt_batch_free(fmt_batch *batch);

@@ -219,7 +219,7 @@ static void compile_flows(compiler *c, const net_record *record, net_key key)
     for (const char *list = net_record_text(record, key); net_list_next(&list, &item);) {
         const size_t first = c->shared.code.count;
         bool ok = parse(c, net_text_string(&item));
-        for (size_t i = first; ok && i < c->shared.code.count; i++) {
+        for (size_t i = first; ok && !c->shared.failed && i < c->shared.code.count; i++) {
             const net_instruction at = c->shared.code.items[i];
             const net_id id = neti_equation_asked(c->q, &at);
             ok = at.op == NET_OP_ADD || (at.op == NET_OP_CONSTANT && at.value == 0) ||

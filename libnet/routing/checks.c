@@ -9,7 +9,8 @@ net_status net_check_capacities(const net_routes *routes, net_diag *diag)
         if (isnan(n->links[link].capacity))
             return net_record_error(
                 diag, net_model_record(n->model, NET_LINK, link), NET_KEY_COUNT,
-                "it carries traffic, and has no capacity to give its messages a time");
+                "it carries traffic, and has no capacity to give its messages a time%s",
+                net_has_cells(n) ? "; netblock finds the bandwidth that it needs" : "");
     }
     return NET_OK;
 }

@@ -260,11 +260,12 @@ static net_status read_records(net_queueing *q, net_diag *diag)
                     neti_expand(&script.expansion, &script.decoder) &&
                     ((net_model_count(q->model, NET_INSTANCE) && diag->errors > errors_before) ||
                      read_elements(&script));
+    const bool lacked = script.compiler.failed || script.expansion.scratch.failed;
     net_decoder_close(&script.decoder);
     neti_expansion_free(&script.expansion);
     free(script.compiler.code.items);
     free(script.questions.items);
-    if (!ok || q->arena.failed)
+    if (!ok || q->arena.failed || lacked)
         return NET_NO_MEMORY;
     return diag->errors > errors_before ? NET_INVALID : NET_OK;
 }

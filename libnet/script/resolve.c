@@ -104,7 +104,7 @@ static void list_array(neti_script *s, net_kind kind, const path *p, net_referen
         net_text_printf(&name, "%.*s%zu%s", (int)p->gap, p->text.data, ids.count + 1,
                         p->text.data + p->gap);
         id = find(s, s->context, kind, net_text_string(&name));
-        s->compiler.failed |= id != NET_NONE && !NET_PUSH(ids, id);
+        s->compiler.failed |= name.failed || (id != NET_NONE && !NET_PUSH(ids, id));
         id = s->compiler.failed ? NET_NONE : id;
     }
     net_id *kept = ids.count ? net_arena_bytes(&s->q->arena, ids.count * sizeof *kept) : NULL;
@@ -148,6 +148,7 @@ bool neti_resolve(neti_script *script, net_kind kind, const char *text, net_refe
             s->context = &outer;
             const bool ok = neti_resolve(s, kind, net_text_string(&meaning), reference);
             s->context = own;
+            s->compiler.failed |= meaning.failed;
             net_text_free(&meaning);
             return ok;
         }

@@ -140,11 +140,10 @@ blocks() {
     while read -r model; do
         for command in 'nettopo --stats' 'netgen replicate 2' 'netpath --fail links' netsolve netblock \
             'netsim --max-events 2e5' netreport; do
-            echo "$command $model"
             status=0
             $command "$model" >r 2>err </dev/null || status=$?
             if [ $status != 0 ]; then
-                [ $status = 2 ] && grep -E "net(path|solve|block|sim)" <(cut -d: -f2- err) || { cat err && false; }
+                [ $status = 2 ] && grep -E "net(path|solve|block|sim)" <(cut -d: -f2- err) >/dev/null || { echo "$command $model" && cat err && false; }
             elif [ "$command" != netreport ]; then
                 netreport r | has "Capacity report"
                 netreport r -o r.html

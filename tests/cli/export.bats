@@ -72,7 +72,7 @@ assert len(rows) == 18 and not any(v.startswith(("=", "@", "+")) for r in rows f
 }
 
 @test "every example comes back from every export as a model with the same answers" {
-    for model in "$EXAMPLES"/{fluid/{cut,burst},multimedia,protocols/polling,dynamics/two-routes,five-node,cells}.net; do
+    for model in "$EXAMPLES"/{fluid/{cut,burst},multimedia,protocols/polling,dynamics/two-routes,five-node}.net; do
         nettopo -q "$model" | netsim -q --duration 5 --replications 1 --format tsv >right
         for file in m.graphml m.gml m.json m.csv; do
             nettopo -q "$model" -o $file

@@ -161,7 +161,7 @@ END
 @test "a mass that only some nodes have does not starve them of estimated traffic" {
     netgen star 4 >m
     { echo -n time && sed -n 's/^link \([^ ]*\) .*/,\1 in,\1 out/p' m | tr -d '\n'; } >loads.csv
-    printf '\n2026-01-01 00:%s,3M,3M,3M,3M,3M,3M' 00 05 >>loads.csv
+    printf '\n2026-01-01 00:%s,3e6,3e6,3e6,3e6,3e6,3e6' 00 05 >>loads.csv
     netgen estimate m loads.csv | netpath | grep '^demand' | sort >right
     nettopo m --set 'node n1 mass=2' | netgen estimate - loads.csv | netpath | grep '^demand' | sort | diff - right
 }

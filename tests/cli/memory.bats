@@ -20,7 +20,9 @@ survives() {
 @test "the readers and writers survive the failure of any allocation" {
     printf '%s\n' 'time,osl-ber out (Gbit/s)' '2026-03-02 10:00,6' '2026-03-02 10:05,8' >loads.csv
     nettopo "$EXAMPLES/access.net" -o m.yaml.gz
+    echo '{"data":{"resultType":"matrix","result":[{"metric":{"link":"osl-ber"},"values":[[0,"1"],[60,"2"]]}]}}' >range.json
     survives <<END
+netreport e/links.csv range.json --unit bps
 nettopo --check --stats s/awkward.net --format yaml
 nettopo m.yaml.gz -o out.net.gz
 nettopo e/links.csv e/matrix.csv --mirror-all --format graphml

@@ -162,7 +162,7 @@ EOF
     netblock "$EXAMPLES/trunks.net" >r
     shows Circuits video
     netsim --distribution --duration 500 "$EXAMPLES/central-server.net" >r
-    shows "Each chain at each queue" "Percentiles of queue length" "The precision reached"
+    shows "Each chain at each queue" "Percentiles of queue length" "reached is"
     has "Queue lengths" page.html
     has Responses page.html
     netsim --engine dynamics "$EXAMPLES/five-node.net" >r
