@@ -2,6 +2,7 @@
 # make demo     runs the whole pipeline on an example
 # make install  installs under PREFIX; also uninstall, dist and deb
 # make test     runs every test
+# make test-memory fails every allocation in turn, where make test fails one for each caller
 # make test-cluster runs the Slurm example on a cluster of one node, as root
 # make test-fresh runs the demo and the tests on a new Debian system, as root
 # make bench    measures speed against peers and bare loops; ONLY=NAME picks a row
@@ -36,7 +37,7 @@ IGRAPH = -isystem /usr/include/igraph
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-.PHONY: all test-programs demo test test-cluster test-fresh sanitize fuzz bench accuracy coverage lint format clean
+.PHONY: all test-programs demo test test-memory test-cluster test-fresh sanitize fuzz bench accuracy coverage lint format clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY:
@@ -97,6 +98,9 @@ test:
 	@scripts/need build test
 	@$(MAKE) -s $(JOBS) test-programs
 	@tests/run $(BUILD)
+
+test-memory:
+	@FAIL_EVERY=1 SUITES=memory $(MAKE) -s test
 
 test-cluster:
 	@scripts/need build cluster

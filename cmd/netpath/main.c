@@ -70,7 +70,10 @@ static net_status check_failures(const cmd_unit *unit, net_failure_kind kind)
     static const char *const missing[] = {"working link", "working node", "link with an srlg key"};
     return net_list_failures(unit->network, kind, NULL)
                ? NET_OK
-               : net_error(unit->diag, NET_NOWHERE, "--fail: the model has no %s", missing[kind]);
+               : net_error(unit->diag, NET_NOWHERE, "--fail: the model has no %s%s", missing[kind],
+                           unit->network->link_count
+                               ? ""
+                               : "; netsolve and netsim take models without links");
 }
 
 static net_status find_ends(const settings *s, const cmd_unit *unit, net_id ends[2])

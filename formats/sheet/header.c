@@ -65,7 +65,7 @@ static void gather_clues(clues *c, const char *word)
     const fmt_meaning demand = fmt_meaning_of(NET_DEMAND, word);
     const bool link_only = (int)link.slot < NET_KEY_COUNT && (int)demand.slot >= NET_KEY_COUNT;
     const bool traffic = (int)demand.slot == NET_KEY_RATE || (int)demand.slot == NET_KEY_ARRIVALS ||
-                         (int)demand.slot == NET_KEY_ERLANGS || (int)demand.slot == NET_KEY_PEAK;
+                         (int)demand.slot == NET_KEY_ERLANGS;
     c->from |= (int)link.slot == NET_KEY_FROM;
     c->to |= (int)link.slot == NET_KEY_TO;
     c->node_name |= node == FMT_SLOT_NAME;

@@ -71,12 +71,12 @@ assert len(rows) == 18 and not any(v.startswith(("=", "@", "+")) for r in rows f
     [ ! -e m.gml ]
 }
 
-@test "every example comes back from every export as a model with the same answers" {
+@test "models of every kind come back from every export with the same answers" {
     for model in "$EXAMPLES"/{fluid/{cut,burst},multimedia,protocols/polling,dynamics/two-routes,five-node}.net; do
-        nettopo -q "$model" | netsim -q --duration 5 --replications 1 --format tsv >right
+        nettopo -q "$model" | netsim -q --duration 5 --replications 1 --max-events 1e5 --warmup 0 --format tsv >right
         for file in m.graphml m.gml m.json m.csv; do
             nettopo -q "$model" -o $file
-            netsim -q --duration 5 --replications 1 --format tsv $file | diff - right
+            netsim -q --duration 5 --replications 1 --max-events 1e5 --warmup 0 --format tsv $file | diff - right
         done
     done
 }

@@ -162,6 +162,6 @@ END
     netgen star 4 >m
     { echo -n time && sed -n 's/^link \([^ ]*\) .*/,\1 in,\1 out/p' m | tr -d '\n'; } >loads.csv
     printf '\n2026-01-01 00:%s,3e6,3e6,3e6,3e6,3e6,3e6' 00 05 >>loads.csv
-    netgen estimate m loads.csv | netpath | grep '^demand' | sort >right
-    nettopo m --set 'node n1 mass=2' | netgen estimate - loads.csv | netpath | grep '^demand' | sort | diff - right
+    netgen estimate --unit bps m loads.csv | netpath | grep '^demand' | sort >right
+    nettopo m --set 'node n1 mass=2' | netgen estimate --unit bps - loads.csv | netpath | grep '^demand' | sort | diff - right
 }

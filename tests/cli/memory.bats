@@ -9,10 +9,9 @@ survives() {
     ln -s "$SAMPLES" s
     local words sound=true
     while read -r -a words; do
-        echo "${words[*]}"
-        LD_PRELOAD=$BUILD/tests/allocations.so "${words[@]}" -q -j1 </dev/null >verdict || sound=false
-        cat verdict
-        grep -E '^status [01], [1-9][0-9]+ allocations, [0-9] unfreed, 0 breaches' verdict >/dev/null || sound=false
+        LD_PRELOAD=$BUILD/tests/allocations.so "${words[@]}" -q -j1 </dev/null >verdict || true
+        grep -E '^status [01], [1-9][0-9]+ allocations, [0-9] unfreed, 0 breaches' verdict >/dev/null ||
+            { echo "${words[*]}" && cat verdict && sound=false; }
     done
     $sound
 }

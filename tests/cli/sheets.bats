@@ -146,7 +146,7 @@ rates() {
     for header in source,target start,end Source,Destination; do
         printf '%s\n' "$header,rate" A,B,5 | records | has "from=A to=B rate=5bps"
     done
-    printf '%s\n' from,to,source,peak,on,off,start A,B,onoff,5,1,1,2 | records | has "source=onoff"
+    printf '%s\n' from,to,class,source,peak,on,off,start A,B,c,onoff,5,1,1,2 | records | has "source=onoff"
 }
 
 @test "a buffer may be a size, and a sample may be of sizes with a decimal comma" {

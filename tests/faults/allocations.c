@@ -1,10 +1,13 @@
 /* Preloaded into a command, this runs it once as it is, and then once for each allocation, which it
  * fails. Each run must either say that memory ran out and exit with 3, or end as the first did; and
- * none may leave more blocks unfreed than the first. It prints each breach, and a count. */
+ * none may leave more blocks unfreed than the first. It prints each breach, and a count.
+ * Unless FAIL_EVERY is set, it passes over an allocation whose call stack has come up before. */
 #include <errno.h>
+#include <execinfo.h>
 #include <malloc.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +16,7 @@
 #include <unistd.h>
 
 enum { EXIT_UNFINISHED = 3, MOST_OUTPUT = 1 << 24, MOST_SHOWN = 8, PATIENCE = 20 };
+enum { MOST_ASKED = 1 << 16, FRAMES = 6 };
 
 /* glibc's own allocator. */
 void *real_malloc(size_t size) __asm__("__libc_malloc");
@@ -23,7 +27,8 @@ void real_free(void *block) __asm__("__libc_free");
 /* Shared with the parent. */
 typedef struct ledger {
     atomic_long asked, unfreed;
-    long doomed; /* counting from 1; 0 for none */
+    long doomed;                 /* counting from 1; 0 for none */
+    uint64_t stacks[MOST_ASKED]; /* a hash of each, from the first run */
 } ledger;
 
 typedef struct outcome {
@@ -34,9 +39,29 @@ typedef struct outcome {
 
 static ledger *counts; /* NULL in the parent */
 
+static uint64_t hash_stack(void)
+{
+    void *frames[FRAMES];
+    uint64_t hash = 0;
+    for (int i = backtrace(frames, FRAMES); i-- > 0;)
+        hash = (hash ^ (uintptr_t)frames[i]) * 0x100000001B3U;
+    return hash;
+}
+
+static bool is_new(const ledger *shared, long n)
+{
+    for (long earlier = 1; n < MOST_ASKED && earlier < n; earlier++)
+        if (shared->stacks[earlier] == shared->stacks[n])
+            return false;
+    return true;
+}
+
 static bool is_doomed(void)
 {
-    const bool doomed = counts && ++counts->asked == counts->doomed;
+    const long n = counts ? ++counts->asked : 0;
+    if (n && n < MOST_ASKED && !counts->doomed)
+        counts->stacks[n] = hash_stack();
+    const bool doomed = n && n == counts->doomed;
     errno = doomed ? ENOMEM : errno;
     return doomed;
 }
@@ -84,7 +109,8 @@ static bool try_run(ledger *shared, long doomed, outcome *o)
 {
     const int output = memfd_create("output", 0);
     const int errors = memfd_create("errors", 0);
-    *shared = (ledger){.doomed = doomed};
+    shared->asked = shared->unfreed = 0;
+    shared->doomed = doomed;
     const pid_t child = fork();
     if (child == 0) {
         dup2(output, STDOUT_FILENO);
@@ -138,10 +164,13 @@ __attribute__((constructor)) static void fail_each(void)
     outcome sound = {.output = map(MOST_OUTPUT, MAP_SHARED),
                      .errors = map(MOST_OUTPUT, MAP_SHARED)};
     outcome o = {.output = map(MOST_OUTPUT, MAP_SHARED), .errors = map(MOST_OUTPUT, MAP_SHARED)};
+    hash_stack(); /* its first call allocates */
     if (!try_run(shared, 0, &sound))
         return;
     long breaches = 0;
     for (long n = 1; n <= sound.asked; n++) {
+        if (!getenv("FAIL_EVERY") && !is_new(shared, n))
+            continue;
         if (!try_run(shared, n, &o))
             return;
         if (breach(&sound, &o) && breaches++ < MOST_SHOWN)
