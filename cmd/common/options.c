@@ -21,6 +21,7 @@ static void finish_answer(cmd_args *args)
 {
     net_diag_clear(&args->diag);
     args->answered = true;
+    args->given.count = 0; /* so that the command finds no fault with them */
     args->status =
         fflush(stdout) == 0 ? NET_OK : net_give_up(&args->diag, "cannot write standard output");
 }

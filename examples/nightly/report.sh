@@ -2,6 +2,7 @@
 # A nightly capacity report: report.sh DIRECTORY FILE...
 # It prints nothing when all is well, so cron sends mail only if something trips or fails.
 #
+#   PATH=/usr/local/bin:/usr/bin:/bin
 #   15 2 * * *  /srv/capacity/report.sh /srv/capacity/out /srv/capacity/network.net
 set -euo pipefail
 out=$1

@@ -1,4 +1,5 @@
-/* The fluid engine: an event is a change of rate (NGN, chapter 6).
+/* The fluid engine: an event is a change of rate (after chapter 6 of a thesis on the migration to
+ * next generation networks).
  *
  * A strand is one demand's flow on one link, and a junction is that demand at a node. A link serves
  * one or more lines, each in order of arrival. mesh.c lays these out, queue.c is a link's queue,

@@ -1,4 +1,4 @@
-/* Rows and columns are scaled in turn until both meet their totals (Kruithof, 1937; NGN, 1.2.1). */
+/* Rows and columns are scaled in turn until both meet their totals (Kruithof, 1937). */
 #include <trunkline/fit.h>
 
 #include <string.h>

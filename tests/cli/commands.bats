@@ -114,6 +114,7 @@ blocks() {
     blocks sh | tr -d '\0' >lines
     holds "$(wc -l <lines) >= 12"
     bash -e -o pipefail lines >out
+    while read -r -d '' verdict; do unwrap <out | has "$verdict"; done < <(blocks report)
     models=0
     while read -r -d '' model; do
         nettopo --check <<<"$model" >out
@@ -159,5 +160,17 @@ blocks() {
             bash -c "trap '$action' PIPE; $command | head -c 1" >out 2>err
             [ ! -s err ]
         done
+    done
+}
+
+@test "the manual's links and the files that it names are there" {
+    cd "$ROOT"
+    for page in README.md docs/*.md; do
+        while IFS='#' read -r file anchor; do
+            target=$(dirname "$page")/${file:-$(basename "$page")}
+            [ -e "$target" ]
+            [ -z "$anchor" ] || sed -n 's/^#* //p' "$target" | tr 'A-Z ' 'a-z-' | has "$anchor"
+        done < <(grep -oE '\]\([a-z/]*(\.(md|png))?(#[a-z-]+)?\)' "$page" | tr -d '])(')
+        grep -oE "\`(cmd|examples|formats|libnet|scripts|tests)/[a-z/._-]+\`" "$page" | tr -d '`' | xargs -r ls -d || [ "${PIPESTATUS[2]}" = 0 ]
     done
 }
