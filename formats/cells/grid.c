@@ -34,8 +34,9 @@ static void add_row(fmt_grid *grid, fmt_reader *reader, const fmt_row *row, char
     grid->columns = grid->rows ? grid->columns : row->starts.count;
     if (row->starts.count > grid->columns)
         fmt_fault(reader, row->line,
-                  "the row has more cells than the header; quote any cell that holds a \"%c\"",
-                  separator);
+                  "the row has more cells than the header on line %zu; remove any title above the "
+                  "header, and quote any cell that holds a \"%c\"",
+                  grid->lines.items[0], separator);
     bool ok = NET_PUSH(grid->lines, row->line);
     net_text name = {0};
     for (size_t i = 0; ok && i < grid->columns; i++) {
@@ -59,7 +60,7 @@ net_status fmt_grid_take(fmt_grid *grid, fmt_reader *reader)
     const bool read = fmt_read_all(reader, &text);
     fmt_cursor cursor = fmt_grid_start(net_text_string(&text));
     while (read && fmt_reading(reader) && fmt_read_row(reader, &cursor, &row))
-        if (row.starts.count && *fmt_row_cell(&row, 0) != '#')
+        if (row.starts.count && !fmt_is_comment(fmt_row_cell(&row, 0)))
             add_row(grid, reader, &row, cursor.separator);
     reader->status = net_worse(reader->status, fmt_input_status(reader->input));
     if (reader->status == NET_OK && grid->rows < 2)

@@ -109,3 +109,12 @@ bool fmt_read_all(fmt_reader *reader, net_text *text)
     }
     return fmt_need(reader, !text->failed) && fmt_input_status(reader->input) == NET_OK;
 }
+
+bool fmt_is_comment(const char *cell)
+{
+    if (*cell != '#')
+        return false;
+    const char *end = cell + 1 + strspn(cell + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(cell, "#N/A", strlen("#N/A")) != 0 &&
+           (end == cell + 1 || (*end != '!' && *end != '?'));
+}

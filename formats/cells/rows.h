@@ -35,6 +35,9 @@ static inline const char *fmt_row_cell(const fmt_row *row, size_t column)
     return column < row->starts.count ? row->text.data + row->starts.items[column] : "";
 }
 
+/* Whether it starts with "#", and is not a spreadsheet's error such as #DIV/0!. */
+bool fmt_is_comment(const char *cell);
+
 /* The first cell that is not empty; the count if there is none. */
 size_t fmt_first_cell(const fmt_row *row);
 

@@ -6,6 +6,7 @@
 
 #include "cell.h"
 #include "formats/reader/reader.h"
+#include "rows.h"
 
 enum { MOST_BYTES = FMT_LONGEST_LINE - 4096 }; /* so that the stream's line can be read back */
 
@@ -24,6 +25,7 @@ typedef struct column {
 static char *strip(char *line)
 {
     size_t length = strcspn(line, "#");
+    length = fmt_is_comment(line + length) ? length : strlen(line);
     line[length] = '\0';
     line += fmt_trim(line, &length) - line;
     while (length && strchr(",;\t \"", line[length - 1]))
@@ -34,7 +36,7 @@ static char *strip(char *line)
 
 static bool is_heading(const char *text)
 {
-    return !strchr("0123456789+-.,", *text) && strcasecmp(text, "nan") != 0 &&
+    return !strchr("0123456789+-.,#", *text) && strcasecmp(text, "nan") != 0 &&
            strcasecmp(text, "inf") != 0;
 }
 

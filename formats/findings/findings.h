@@ -123,13 +123,11 @@ bool fmt_compare_methods(fmt_findings *findings);
 /* The network whose simulation the report describes. */
 const fmt_item *fmt_simulated_whole(const fmt_findings *findings);
 
-/* The gravest of the next three, of those that the model has. */
+/* The gravest of the links, the queues and the calls, of those that the model has. */
 fmt_level fmt_judge(const fmt_findings *findings);
 fmt_level fmt_judge_links(const fmt_findings *findings);
 /* Needs findings->queued. */
 fmt_level fmt_judge_queues(const fmt_findings *findings);
-/* Needs findings->calls. */
-fmt_level fmt_judge_calls(const fmt_findings *findings);
 double fmt_busiest_queue(const fmt_findings *findings);
 fmt_level fmt_judge_utilization(const fmt_findings *findings, double utilization);
 

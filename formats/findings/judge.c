@@ -39,12 +39,35 @@ const fmt_item *fmt_simulated_whole(const fmt_findings *findings)
     return &findings->whole;
 }
 
+bool fmt_is_of_calls(const fmt_item *item)
+{
+    return net_method_info(item->method)->level == NET_FEATURE_CIRCUITS;
+}
+
+const fmt_item *fmt_most_blocked(const fmt_findings *f, bool calls)
+{
+    const fmt_item *worst = NULL;
+    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
+        if (item->subject == NET_OF_DEMAND && fmt_is_of_calls(item) == calls &&
+            fmt_best(item, NET_KEY_BLOCKING) > (worst ? fmt_best(worst, NET_KEY_BLOCKING) : 0))
+            worst = item;
+    return worst;
+}
+
+static fmt_level judge_calls(const fmt_findings *findings)
+{
+    const fmt_item *worst = fmt_most_blocked(findings, true);
+    if (fmt_best(findings->calls, NET_KEY_UNSTABLE) > 0)
+        return FMT_OVERLOADED;
+    return worst && fmt_best(worst, NET_KEY_BLOCKING) > FMT_USUAL_GRADE ? FMT_TIGHT : FMT_SOUND;
+}
+
 fmt_level fmt_judge(const fmt_findings *findings)
 {
     const fmt_findings *f = findings;
     const fmt_level levels[] = {
         net_has_messages(&f->network) || (!f->queued && !f->calls) ? fmt_judge_links(f) : FMT_SOUND,
-        f->queued ? fmt_judge_queues(f) : FMT_SOUND, f->calls ? fmt_judge_calls(f) : FMT_SOUND};
+        f->queued ? fmt_judge_queues(f) : FMT_SOUND, f->calls ? judge_calls(f) : FMT_SOUND};
     fmt_level gravest = FMT_SOUND;
     bool known = true;
     for (size_t i = 0; i < NET_COUNT(levels); i++) {
@@ -107,27 +130,4 @@ fmt_level fmt_judge_queues(const fmt_findings *findings)
         fmt_best(fmt_lossiest_chain(findings), NET_KEY_LOSS) >= FMT_NOTABLE_LOSS)
         return FMT_OVERLOADED;
     return fmt_busiest_queue(findings) > findings->threshold * (1 + 1e-11) ? FMT_TIGHT : FMT_SOUND;
-}
-
-bool fmt_is_of_calls(const fmt_item *item)
-{
-    return net_method_info(item->method)->level == NET_FEATURE_CIRCUITS;
-}
-
-const fmt_item *fmt_most_blocked(const fmt_findings *f, bool calls)
-{
-    const fmt_item *worst = NULL;
-    for (const fmt_item *item = f->items; item < f->items + f->item_count; item++)
-        if (item->subject == NET_OF_DEMAND && fmt_is_of_calls(item) == calls &&
-            fmt_best(item, NET_KEY_BLOCKING) > (worst ? fmt_best(worst, NET_KEY_BLOCKING) : 0))
-            worst = item;
-    return worst;
-}
-
-fmt_level fmt_judge_calls(const fmt_findings *findings)
-{
-    const fmt_item *worst = fmt_most_blocked(findings, true);
-    if (fmt_best(findings->calls, NET_KEY_UNSTABLE) > 0)
-        return FMT_OVERLOADED;
-    return worst && fmt_best(worst, NET_KEY_BLOCKING) > FMT_USUAL_GRADE ? FMT_TIGHT : FMT_SOUND;
 }

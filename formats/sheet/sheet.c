@@ -294,7 +294,8 @@ static void read_timed_rows(fmt_sheet *s, net_text *text)
         for (fmt_cursor place = s->cursor = s->body;
              fmt_reading(s->reader) && fmt_read_row(s->reader, &s->cursor, &s->row);
              place = s->cursor) {
-            if (!s->row.starts.count || *fmt_row_cell(&s->row, 0) == '#' || repeats_header(s))
+            if (!s->row.starts.count || fmt_is_comment(fmt_row_cell(&s->row, 0)) ||
+                repeats_header(s))
                 continue;
             const char *time = time_text(s, text);
             if (time && !reading)
@@ -324,7 +325,7 @@ static void read_rows(fmt_sheet *s)
     for (bool after_gap = false; fmt_read_row(s->reader, &s->cursor, &s->row);) {
         const size_t first = fmt_first_cell(&s->row);
         const bool lone = first + 1 == s->row.starts.count;
-        if (!s->row.starts.count || (lone && *fmt_row_cell(&s->row, first) == '#') ||
+        if (!s->row.starts.count || (lone && fmt_is_comment(fmt_row_cell(&s->row, first))) ||
             (after_gap && lone && is_title(s))) {
             after_gap = true;
             if (fmt_find_rate_unit(fmt_row_cell(&s->row, first), &(fmt_unit){""}) == FMT_RATE_UNIT)

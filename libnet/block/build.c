@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "flow.h"
+#include "libnet/routing/checks.h"
 
 #define MOST_WINDOW 1e5
 #define MOST_PREEMPTED_WINDOW 50
@@ -248,7 +249,7 @@ net_status neti_flow_build(neti_flow *flow, const net_routes *routes,
                  .visit_at = NET_NEW(arena, net_id, shared + 2 * (size_t)n->demand_count),
                  .share = NET_NEW(arena, double, routes->step_count),
                  .steps = NET_NEW(arena, net_id, routes->step_count)};
-    net_status status = arena->failed ? NET_NO_MEMORY : net_check_flow_control(routes, diag);
+    net_status status = arena->failed ? NET_NO_MEMORY : neti_check_flow_control(routes, diag);
     if (status == NET_OK)
         status = group_sharers(flow, diag);
     for (net_id i = 0; status == NET_OK && i < n->demand_count; i++)

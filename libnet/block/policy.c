@@ -1,5 +1,6 @@
 /* Cuts a node's busiest link and the node after it out of a network, and writes their policies. */
 #include "libnet/model/writing.h"
+#include "libnet/routing/checks.h"
 #include "tandem.h"
 
 #define MOST_STATES 6e5
@@ -175,7 +176,7 @@ net_status net_report_policy(const net_routes *routes, net_id node, net_policy_c
                  NET_NEW(&arena, net_flow, routes->network->arc_count),
                  NET_NONE,
                  {.costs = costs}};
-    net_status status = c.loads ? net_check_capacities(routes, diag) : NET_NO_MEMORY;
+    net_status status = c.loads ? neti_check_capacities(routes, diag) : NET_NO_MEMORY;
     if (status == NET_OK)
         status = net_routes_loads(routes, c.loads);
     if (status == NET_OK)

@@ -14,7 +14,6 @@ typedef struct neti_call_stream {
     double blocking; /* the answer */
 } neti_call_stream;
 
-double neti_erlang_b(size_t channels, double erlangs);
 /* Kaufman and Roberts' recursion. False when memory runs out. */
 bool neti_share_channels(size_t channels, neti_call_stream *streams, size_t count);
 

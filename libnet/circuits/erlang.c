@@ -6,7 +6,7 @@
 #include "libnet/model/writing.h"
 
 /* 1 / B(n) = 1 + n / a / B(n - 1) only adds and multiplies, so it loses no digits. */
-double neti_erlang_b(size_t channels, double erlangs)
+static double erlang_b(size_t channels, double erlangs)
 {
     double inverse = 1;
     for (size_t n = 1; n <= channels && inverse < HUGE_VAL; n++)
@@ -104,7 +104,7 @@ static outcome evaluate(const net_group *g)
         const double idle_rate = g->erlangs / (g->sources - g->erlangs) * (1 - b);
         return (outcome){b, g->sources * idle_rate / (1 + idle_rate), NAN, NAN, false};
     }
-    const double b = neti_erlang_b((size_t)g->channels, g->erlangs);
+    const double b = erlang_b((size_t)g->channels, g->erlangs);
     if (g->model == NET_ERLANG_B)
         return (outcome){b, g->erlangs * (1 - b), NAN, NAN, false};
     return g->model == NET_ERLANG_C ? erlang_c(g, b) : erlang_a(g, b);

@@ -277,7 +277,7 @@ net_status net_simulate_calls(const net_network *network, const net_run_options 
                               net_model *model, net_diag *diag)
 {
     static const double settling = SETTLING_HOLDING_TIMES * HOLDING_TIME;
-    simulation s = {.control = {options, &engine, .settling = &settling, .queue_count = 1}};
+    simulation s = {.control = {options, &engine, .settling = &settling, .settling_count = 1}};
     net_status status = neti_calls_route(&s.calls, network, diag);
     const bool idle = s.calls.offered == 0;
     s.control.event_rate = 2 * s.calls.offered / HOLDING_TIME;

@@ -1,6 +1,7 @@
 /* The dynamics engine for a network, from its plan to its results. */
 #include "levels.h"
 #include "libnet/model/writing.h"
+#include "libnet/routing/checks.h"
 
 #define USUAL_STEPS 1000
 #define STEPS_IN_CHANGE 20 /* in an event or a burst */
@@ -94,7 +95,7 @@ static net_status check_model(const neti_level_plan *p, net_diag *diag)
         if (isnan(n->links[i].capacity))
             return net_record_error(diag, net_model_record(n->model, NET_LINK, i), NET_KEY_COUNT,
                                     "adaptive routing needs its capacity");
-    return net_check_capacities(&p->volumes.timeline.routes, diag);
+    return neti_check_capacities(&p->volumes.timeline.routes, diag);
 }
 
 static net_status plan_time(neti_level_plan *p, net_run_options *run, net_diag *diag)

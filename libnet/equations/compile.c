@@ -4,6 +4,7 @@
 #include <trunkline/decode.h>
 
 #include "libnet/base/parser.h"
+#include "libnet/model/decoding.h"
 #include "order.h"
 
 enum { MOST_EQUATIONS = 2000000, MOST_DELAYED = 20000000 };
@@ -231,7 +232,7 @@ static void compile_flows(compiler *c, const net_record *record, net_key key)
         }
         neti_emit(&c->shared,
                   (net_instruction){.op = key == NET_KEY_INFLOW ? NET_OP_ADD : NET_OP_SUBTRACT});
-        net_decode_report(&c->decoder, record, key);
+        neti_decode_report(&c->decoder, record, key);
     }
     c->shared.failed |= item.failed;
     net_text_free(&item);
@@ -263,7 +264,7 @@ static bool compile_equation(compiler *c, net_id id)
             net_evaluate(text, NET_ANY_DIMENSION, &c->locals.scope, &initial, &c->decoder.why) &&
             !isfinite(initial.value))
             net_text_add(&c->decoder.why, "it must be finite");
-        net_decode_report(&c->decoder, record, NET_KEY_INITIAL);
+        neti_decode_report(&c->decoder, record, NET_KEY_INITIAL);
         neti_emit(&c->shared, (net_instruction){.op = NET_OP_CONSTANT});
         compile_flows(c, record, NET_KEY_INFLOW);
         compile_flows(c, record, NET_KEY_OUTFLOW);
@@ -273,7 +274,7 @@ static bool compile_equation(compiler *c, net_id id)
     }
     ok = ok && neti_keep_program(&c->shared, 0, &c->q->arena, &program, &c->decoder.why);
     if (record->kind != NET_LEVEL)
-        net_decode_report(&c->decoder, record, NET_KEY_VALUE);
+        neti_decode_report(&c->decoder, record, NET_KEY_VALUE);
     else if (c->decoder.why.length)
         net_record_error(c->decoder.diag, record, NET_KEY_COUNT, "%s", c->decoder.why.data);
     net_text_truncate(&c->decoder.why, 0);
@@ -354,7 +355,7 @@ static void read_points(compiler *c, const net_record *record, net_table *table)
         table->x[table->count] = x.value;
         table->y[table->count++] = y.value;
     }
-    net_decode_report(&c->decoder, record, NET_KEY_POINTS);
+    neti_decode_report(&c->decoder, record, NET_KEY_POINTS);
     c->shared.failed |= item.failed;
     net_text_free(&item);
 }

@@ -1,6 +1,7 @@
 /* The fluid engine, from its plan to its results. */
 #include "fluid.h"
 #include "libnet/model/writing.h"
+#include "libnet/routing/checks.h"
 
 #define STEADY_DURATION 3600.0 /* of a model in which nothing changes */
 
@@ -39,7 +40,7 @@ static net_status plan(neti_mesh *m, const net_network *n, net_run_options *run,
 {
     net_status status = neti_timeline_make(&m->volumes.timeline, n);
     if (status == NET_OK)
-        status = net_check_capacities(&m->volumes.timeline.routes, diag);
+        status = neti_check_capacities(&m->volumes.timeline.routes, diag);
     if (status == NET_OK)
         status = neti_fit_options(run, n, diag);
     if (status == NET_OK && !net_has_bursts(n))
@@ -70,7 +71,7 @@ net_status net_simulate_fluid(const net_network *network, const net_run_options 
     double settling = 0;
     neti_engine engine = neti_fluid_engine();
     neti_volumes_equip(&engine);
-    neti_mesh m = {.volumes = {{&run, &engine, .settling = &settling, .queue_count = 1},
+    neti_mesh m = {.volumes = {{&run, &engine, .settling = &settling, .settling_count = 1},
                                .method = NET_METHOD_FLUID}};
     net_status status = plan(&m, network, &run, diag);
     if (status == NET_OK && m.volumes.steady)

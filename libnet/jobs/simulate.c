@@ -135,7 +135,7 @@ static void find_doubt(const simulation *s, net_text *cause)
     const neti_control *c = &s->shared.layout.control;
     const double warmup = neti_warmup_given(c);
     const bool transient = !s->shared.layout.estimate && c->options->warmup == 0;
-    for (net_id k = 0; !cause->length && k < c->queue_count; k++)
+    for (net_id k = 0; !cause->length && k < c->settling_count; k++)
         if (c->settling[k] == c->needed_warmup && warmup < c->needed_warmup)
             net_text_printf(cause, "queue \"%s\" needs a warm-up of %s, and had %s",
                             q->queues[k].name, net_format_human(c->needed_warmup, NET_SECONDS).text,
@@ -274,7 +274,7 @@ static net_status plan(simulation *s, net_diag *diag)
         layout->estimate = &s->estimate;
         layout->control.event_rate = neti_forecast_jobs(q, &s->estimate, settling);
         layout->control.settling = settling;
-        layout->control.queue_count = q->queue_count;
+        layout->control.settling_count = q->queue_count;
     }
     if (status == NET_OK &&
         (!neti_solution_init(&s->solution, q) || !neti_lay_out_forks(layout, &s->arena)))

@@ -100,7 +100,7 @@ static void check_allocation(const net_media *m, net_id medium, double rounding,
 }
 
 /* Row r of the table is share record r's; the last row is for channels that have none. */
-void neti_read_shares(net_media *media, net_decoder *decoder)
+static void read_shares(net_media *media, net_decoder *decoder)
 {
     net_media *m = media;
     const size_t rules = net_model_count(decoder->model, NET_SHARE);
@@ -158,7 +158,7 @@ net_status net_media_build(net_media *media, const net_network *network, net_dia
     for (net_id t = 0; m->traffics && t < m->traffic_count; t++)
         m->traffics[t].miss = NET_NEW(&m->arena, double, m->medium_count);
     static void (*const stages[])(net_media *, net_decoder *) = {
-        read_media, neti_read_shares, neti_read_routing, neti_read_paths};
+        read_media, read_shares, neti_read_routing, neti_read_paths};
     net_decoder d;
     net_decoder_open(&d, model, &m->arena, diag);
     for (size_t i = 0; !m->arena.failed && i < NET_COUNT(stages); i++)

@@ -17,8 +17,7 @@ void neti_match(net_decoder *decoder, const net_record *record, net_key key, net
 /* Gives each channel the `share` or `forward` record that names it most closely. */
 void neti_apply_rules(net_media *media, net_decoder *decoder, net_kind kind);
 
-/* These three read records into the channels and paths. */
-void neti_read_shares(net_media *media, net_decoder *decoder);
+/* These two read records into the channels and paths. */
 void neti_read_routing(net_media *media, net_decoder *decoder);
 void neti_read_paths(net_media *media, net_decoder *decoder);
 

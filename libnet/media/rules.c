@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "channels.h"
+#include "libnet/model/decoding.h"
 
 static bool match_pattern(const net_model *model, net_kind kind, const char *pattern,
                           uint8_t *closeness)
@@ -28,7 +29,7 @@ void neti_match(net_decoder *decoder, const net_record *record, net_key key, net
         if (id != NET_NONE)
             closeness[id] = NETI_BY_NAME;
         else if (!match_pattern(decoder->model, kind, item.data, closeness))
-            net_decode_reference(decoder, record, key, kind, item.data);
+            neti_decode_reference(decoder, record, key, kind, item.data);
     }
     decoder->arena->failed |= item.failed;
     net_text_free(&item);

@@ -3,6 +3,8 @@
 #include <string.h>
 #include <trunkline/results.h>
 
+#include "decoding.h"
+
 /* A suggestion costs a pass over all names, which a flood of errors cannot afford. */
 enum { ERRORS_WITH_HINTS = 200 };
 
@@ -52,12 +54,12 @@ static void evaluate_param(net_decoder *d, net_id id)
     net_text_free(&why);
 }
 
-void net_decode_report(net_decoder *decoder, const net_record *record, net_key key)
+void neti_decode_report(net_decoder *decoder, const net_record *record, net_key key)
 {
     report(decoder, record, key, &decoder->why);
 }
 
-net_id net_submodel_of(const net_model *model, const char *name)
+net_id neti_submodel_of(const net_model *model, const char *name)
 {
     net_id owner = NET_NONE;
     size_t longest = 0;
@@ -121,7 +123,7 @@ bool net_decoder_open(net_decoder *decoder, const net_model *model, net_arena *a
                              .params = NET_NEW(arena, struct neti_param, count),
                              .kind = NET_KIND_COUNT};
     for (net_id id = 0; decoder->params && id < count; id++)
-        if (net_submodel_of(model, net_model_record(model, NET_PARAM, id)->name) == NET_NONE)
+        if (neti_submodel_of(model, net_model_record(model, NET_PARAM, id)->name) == NET_NONE)
             evaluate_param(decoder, id);
     return decoder->params != NULL;
 }
@@ -132,8 +134,8 @@ void net_decoder_close(net_decoder *decoder)
     net_text_free(&decoder->why);
 }
 
-net_id net_decode_reference(net_decoder *decoder, const net_record *referrer, net_key key,
-                            net_kind kind, const char *name)
+net_id neti_decode_reference(net_decoder *decoder, const net_record *referrer, net_key key,
+                             net_kind kind, const char *name)
 {
     const net_id id = net_model_find(decoder->model, kind, name);
     if (id == NET_NONE)
@@ -256,7 +258,8 @@ const net_value *net_decode(net_decoder *decoder, const net_record *record)
         if (spec->scoped)
             continue;
         if (spec->type == NET_TYPE_REFERENCE)
-            value->id = net_decode_reference(decoder, record, spec->key, spec->target, field->text);
+            value->id =
+                neti_decode_reference(decoder, record, spec->key, spec->target, field->text);
         else
             decode_text(decoder, spec, field->text, value);
         if (decoder->why.length || decoder->why.failed)

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "decoding.h"
+
 /* A number with three decimals or more may have been rounded; 0.5 and 0.25 are meant as they stand.
  */
 double neti_rounding_of(const char *text)
@@ -48,7 +50,7 @@ neti_weighted neti_read_weighted(net_decoder *decoder, const net_record *record,
             w.rounding += neti_rounding_of(colon + 1);
         }
         if (strcmp(item.data, "*") != 0) {
-            branch.to = net_decode_reference(decoder, record, key, kind, item.data);
+            branch.to = neti_decode_reference(decoder, record, key, kind, item.data);
             w.sound &= branch.to != NET_NONE;
         }
         w.list.items[w.list.count++] = branch;

@@ -1,5 +1,6 @@
 /* The least buffers for a loss. */
 #include "changes.h"
+#include "libnet/routing/checks.h"
 #include "libnet/solve/lanes.h"
 #include "routed.h"
 
@@ -54,7 +55,7 @@ net_status net_size_buffers(net_model *model, double loss, net_diag *diag)
     neti_routed r;
     net_status status = neti_route_model(&r, model, diag);
     if (status == NET_OK)
-        status = net_check_capacities(&r.routes, diag);
+        status = neti_check_capacities(&r.routes, diag);
     double *arrivals = NET_NEW(&r.network.arena, double, r.routes.lane_count);
     neti_lane *lanes = NET_NEW(&r.network.arena, neti_lane, r.routes.lane_count);
     if (status == NET_OK)

@@ -2,6 +2,7 @@
 #include "simulate.h"
 
 #include "libnet/model/writing.h"
+#include "libnet/routing/checks.h"
 #include "sheet.h"
 
 static net_status report_nothing(const net_routes *routes, const neti_control *control,
@@ -20,12 +21,12 @@ net_status neti_simulate_open(const neti_timeline *timeline, const net_run_optio
     const net_routes *routes = &timeline->routes;
     net_arena arena = {0};
     neti_forecast forecast = {0};
-    net_status status = net_check_capacities(routes, diag);
+    net_status status = neti_check_capacities(routes, diag);
     if (status == NET_OK)
         status = neti_forecast_make(&forecast, timeline, &arena);
     const neti_engine engine = neti_round_engine();
     neti_packets s = {.control = {options, &engine, forecast.events, forecast.settling,
-                                  .queue_count = routes->network->arc_count}};
+                                  .settling_count = routes->network->arc_count}};
     if (status == NET_OK && forecast.arrivals > 0)
         status = neti_layout_make(&s.layout, timeline, &forecast, &arena)
                      ? neti_control_run(&s.control, diag)

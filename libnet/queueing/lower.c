@@ -3,6 +3,8 @@
  */
 #include <trunkline/queueing.h>
 
+#include "libnet/routing/checks.h"
+
 typedef struct lowering {
     const net_routes *routes;
     net_model *model;
@@ -146,7 +148,7 @@ net_status net_lower_links(const net_routes *routes, net_model *lowered, net_dia
                   NET_NEW(&arena, net_id, n->arc_count),
                   NET_NEW(&arena, net_id, routes->step_count),
                   .pending = NET_NEW(&arena, net_id, routes->step_count)};
-    l.status = arena.failed ? NET_NO_MEMORY : net_check_capacities(routes, diag);
+    l.status = arena.failed ? NET_NO_MEMORY : neti_check_capacities(routes, diag);
     add_queues(&l);
     const char *left_out = NULL;
     for (net_id i = 0; l.status == NET_OK && i < n->demand_count; i++) {

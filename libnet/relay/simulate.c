@@ -2,6 +2,7 @@
 #include "libnet/packet/simulate.h"
 #include "engine.h"
 #include "libnet/model/writing.h"
+#include "libnet/routing/checks.h"
 
 typedef struct link_measures {
     net_ratio load, utilization, throughput, length, response, loss;
@@ -353,8 +354,8 @@ static net_status simulate_flow_control(const neti_timeline *timeline,
     engine.measure = measure;
     engine.precision = precision;
     simulation s = {
-        .shared = {{options, &engine, .settling = &settling, .queue_count = 1}, routes}};
-    net_status status = net_check_flow_control(routes, diag);
+        .shared = {{options, &engine, .settling = &settling, .settling_count = 1}, routes}};
+    net_status status = neti_check_flow_control(routes, diag);
     if (status == NET_OK && timeline->failure)
         status = net_record_error(diag, timeline->failure, NET_KEY_COUNT,
                                   "under flow control, failures need --engine dynamics");

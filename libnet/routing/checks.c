@@ -1,7 +1,6 @@
-/* Whether the links have what their traffic needs. */
-#include <trunkline/routing.h>
+#include "checks.h"
 
-net_status net_check_capacities(const net_routes *routes, net_diag *diag)
+net_status neti_check_capacities(const net_routes *routes, net_diag *diag)
 {
     const net_network *n = routes->network;
     for (net_id lane = 0; lane < routes->lane_count; lane++) {
@@ -15,7 +14,7 @@ net_status net_check_capacities(const net_routes *routes, net_diag *diag)
     return NET_OK;
 }
 
-net_status net_check_flow_control(const net_routes *routes, net_diag *diag)
+net_status neti_check_flow_control(const net_routes *routes, net_diag *diag)
 {
     const net_network *n = routes->network;
     for (const net_lane *lane = routes->lanes; lane < routes->lanes + routes->lane_count; lane++) {
@@ -28,5 +27,5 @@ net_status net_check_flow_control(const net_routes *routes, net_diag *diag)
                 "two directed links are joined by pair",
                 n->classes[lane->class_id].name);
     }
-    return net_check_capacities(routes, diag);
+    return neti_check_capacities(routes, diag);
 }

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "libnet/model/decoding.h"
+
 enum { DEEPEST = 40 }; /* of indexes and arguments within each other */
 
 static void ask(neti_script *s, net_question question, uint32_t arguments, net_quantity *value)
@@ -297,7 +299,7 @@ bool neti_script_report(neti_script *script)
                          net_key_name(script->key), script->decoder.why.data);
         net_text_truncate(&script->decoder.why, 0);
     }
-    net_decode_report(&script->decoder, script->element->record, script->key);
+    neti_decode_report(&script->decoder, script->element->record, script->key);
     return false;
 }
 

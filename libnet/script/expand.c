@@ -4,6 +4,8 @@
 #include <string.h>
 #include <trunkline/network.h>
 
+#include "libnet/model/decoding.h"
+
 enum { MOST_ELEMENTS = 2000000, DEEPEST = 32, MOST_LOOKUPS = 50000000 };
 
 typedef struct expander {
@@ -235,7 +237,7 @@ static bool group_records(expander *e, net_kind kind)
     net_id *owners = NET_NEW(&e->arena, net_id, count);
     for (size_t i = 0; owners && i < count; i++) {
         const net_record *record = net_model_record(e->model, kind, i);
-        const net_id owner = net_submodel_of(e->model, record->name);
+        const net_id owner = neti_submodel_of(e->model, record->name);
         owners[i] = owner == NET_NONE ? submodels : owner;
         e->named |= submodels || net_record_text(record, NET_KEY_COPIES);
     }

@@ -21,7 +21,7 @@ static double choose_warmup(const neti_control *c, double duration)
     if (!isnan(c->options->warmup))
         return c->options->warmup;
     double warmup = c->detected_warmup <= MOST_WARMUP * duration ? c->detected_warmup : 0;
-    for (size_t i = 0; i < c->queue_count; i++)
+    for (size_t i = 0; i < c->settling_count; i++)
         if (c->settling[i] <= MOST_WARMUP * duration)
             warmup = fmax(warmup, c->settling[i]);
     return fmax(warmup, (warmup < c->needed_warmup ? 0.5 : LEAST_WARMUP) * duration);
@@ -117,7 +117,7 @@ static void set_goals(neti_control *c)
         c->budget = NET_EVENTS_FOR_PRECISION;
     else
         c->budget = o->duration > 0 ? HUGE_VAL : NET_DEFAULT_EVENTS;
-    for (size_t i = 0; i < c->queue_count; i++)
+    for (size_t i = 0; i < c->settling_count; i++)
         c->needed_warmup = fmax(c->needed_warmup, c->settling[i]);
 }
 

@@ -22,7 +22,7 @@ typedef struct neti_control {
     const neti_engine *engine;
     double event_rate;      /* expected in a simulated second; 0 to have it measured */
     const double *settling; /* the warm-up that theory expects each queue to need */
-    size_t queue_count;
+    size_t settling_count;
     bool may_be_periodic;
     double time_step; /* of an engine that has one */
 

@@ -60,7 +60,7 @@ main_job() {
     (umask 077 && build "${settings[@]}" install)
     [ -z "$(find 'a stage' -type f ! -perm -004)" ]
     'a stage/opt/bin/tl-netgen' ring 3 | has "node n2"
-    [ -z "$(grep -rlI 'a stage' 'a stage')" ]
+    grep -rlI 'a stage' 'a stage' && false
     build "${settings[@]}" uninstall
     [ "$(find 'a stage' ! -type d)" = 'a stage/opt/bin/netgen' ]
 }
@@ -103,10 +103,10 @@ typed() {
     cat typed
 }
 
+# shellcheck disable=SC2016
 @test "bash, zsh and fish complete options, their values, names in a model, and files" {
     PATH=$INSTALLED/bin:$PATH
     export HOME=$PWD
-    # shellcheck disable=SC2016
     printf '%s\n' 'param growth value=1' 'node "New $(touch York)"' >model.net
     while IFS='|' read -r line word; do
         for shell in bash zsh; do typed $shell "tl-$line" | has "<$word>"; done

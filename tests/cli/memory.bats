@@ -42,21 +42,21 @@ END
 }
 
 @test "the generators and solvers survive the failure of any allocation" {
-    netgen ring 4 | netgen uniform >ring
-    netgen replicate 2 ring | netsim -q --duration 1ms --replications 1 >replicas
+    netgen ring 4 | netgen uniform >ring.net
+    netgen replicate 2 ring.net | netsim -q --duration 1ms --replications 1 >replicas
     survives <<END
 netgen waxman 6
 netgen gravity e/links.csv
 netgen scale --factor 2 e/access.net
 netgen sweep load=2,4 e/five-node.net
-netgen grow --growth 9% --years 1 ring
+netgen grow --growth 9% --years 1 ring.net
 netgen shard 1/2 e/access.net
 netgen pool replicas
-netpath --fail links --fail nodes --from n0 --to n2 -k 2 ring
-netpath --routing optimal ring
-netpath --tune-weights --effort 0.001 --fail links ring
+netpath --fail links --fail nodes --from n0 --to n2 -k 2 ring.net
+netpath --routing optimal ring.net
+netpath --tune-weights --effort 0.001 --fail links ring.net
 netpath e/multimedia.net
-netsolve --size --modules 1G:1 --fail links --max-delay 1ms ring
+netsolve --size --modules 1G:1 --fail links --max-delay 1ms ring.net
 netsolve --max-loss 1% e/priority-link.net
 netsolve --distribution e/central-server.net
 netsolve --method linearizer e/central-server.net

@@ -159,3 +159,12 @@ rates() {
     netpath --decimal comma m >r
     is r 16000 1e-12 max_load
 }
+
+@test "a spreadsheet's error is not taken for a comment" {
+    for error in '#DIV/0!' '#N/A' '#NAME?'; do
+        printf '%s\n' '# times' 1 "$error" '2 # late' >gaps
+        fails 2 gaps:3 nettopo <(echo "sample s file=$PWD/gaps")
+        printf '%s\n' load 2 '# 3' "$error" >cases.csv
+        fails 2 cases.csv:4 netgen sweep --cases cases.csv "$EXAMPLES/five-node.net"
+    done
+}

@@ -44,12 +44,6 @@ void net_decoder_close(net_decoder *decoder);
 /* One of the model's own parameters, whatever `local` is. */
 bool net_decode_param(net_decoder *decoder, const char *name, net_quantity *value, net_text *why);
 
-/* Reports the cause in decoder->why, if there is one, as a fault of the key, and forgets it. */
-void net_decode_report(net_decoder *decoder, const net_record *record, net_key key);
-
-/* The submodel that a record of this name is a part of, or NET_NONE. */
-net_id net_submodel_of(const net_model *model, const char *name);
-
 /* The record's values by key, valid until the next call. Of a scoped key there is only the text. */
 const net_value *net_decode(net_decoder *decoder, const net_record *record);
 
@@ -60,9 +54,5 @@ typedef struct net_module {
 /* Reads the next item of a link's `modules` and advances *list. False after the last, or with the
  * cause in decoder->why. */
 bool net_decode_module(net_decoder *decoder, const char **list, net_module *module);
-
-/* Finds the record that `key` of `referrer` names, or reports that there is none. */
-net_id net_decode_reference(net_decoder *decoder, const net_record *referrer, net_key key,
-                            net_kind kind, const char *name);
 
 #endif

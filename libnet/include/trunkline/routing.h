@@ -61,12 +61,6 @@ typedef struct net_flow {
 /* The offered traffic on each arc. */
 net_status net_routes_loads(const net_routes *routes, net_flow *loads);
 
-/* Reports a link that carries traffic and has no capacity. */
-net_status net_check_capacities(const net_routes *routes, net_diag *diag);
-
-/* Likewise, and one without the way back that its acknowledgements need. */
-net_status net_check_flow_control(const net_routes *routes, net_diag *diag);
-
 /* NaN for a link without a capacity. */
 static inline double net_utilization(const net_link *link, net_flow flow)
 {
