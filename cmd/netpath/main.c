@@ -60,7 +60,8 @@ static net_status set_routing(cmd_filter *filter, fmt_source *source, net_diag *
         return status;
     if (fmt_spool_count(source->cases))
         return net_error(diag, NET_NOWHERE,
-                         "routing is optimised for one model, and this input has cases");
+                         "routing is optimised for one model, and this input has cases; optimise "
+                         "first, and then make them");
     return s->tunes ? net_tune_weights(source->base, &s->tuning, &s->outcome, diag)
                     : net_optimise_routes(source->base, s->objective, &s->outcome, diag);
 }
@@ -163,8 +164,8 @@ static void read_search(settings *s, cmd_args *args)
     if (cmd_has(args, "objective"))
         s->objective = (net_objective)net_choice_find(NET_OBJECTIVES, cmd_value(args, "objective"));
     if (s->optimises ? s->tunes : cmd_has(args, "objective"))
-        cmd_usage_error(args,
-                        "--routing optimal goes with --objective, and not with --tune-weights");
+        cmd_usage_error(args, s->optimises ? "give either --routing optimal or --tune-weights"
+                                           : "--objective needs --routing optimal");
     if (!s->tunes &&
         (cmd_has(args, "max-changes") || cmd_has(args, "effort") || cmd_has(args, "seed")))
         cmd_usage_error(args, "--max-changes, --effort and --seed need --tune-weights");

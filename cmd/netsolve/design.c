@@ -1,5 +1,7 @@
 #include "design.h"
 
+#include <string.h>
+
 #include "formats/cells/cell.h"
 
 void cmd_read_design(cmd_design *design, cmd_args *args)
@@ -16,6 +18,14 @@ void cmd_read_design(cmd_design *design, cmd_args *args)
     d->headroom = cmd_has(args, "headroom") || (d->sizes && isnan(d->budget));
     if (cmd_has(args, "modules"))
         fmt_parse_list(cmd_value(args, "modules"), &d->modules);
+    for (const char *at = d->modules.data; at; at = strchr(at, NET_LIST_SEPARATOR)) {
+        double rate = 0;
+        const char *end = net_scan_number(at += *at == NET_LIST_SEPARATOR, &rate);
+        if (end && *end == ':' && rate < 1000)
+            net_warn(&args->diag, NET_NOWHERE,
+                     "--modules: a bare rate is in bit/s; write %sG for Gbit/s",
+                     net_format_exact(rate).text);
+    }
     d->targets.modules = d->modules.data;
     args->status = d->modules.failed ? NET_NO_MEMORY : args->status;
     if (!d->headroom &&
@@ -51,7 +61,9 @@ net_status cmd_apply_design(cmd_design *design, fmt_source *source, net_diag *di
         return net_error(
             diag, NET_NOWHERE,
             "--shares, --budget and --max-loss take one model, and this input has cases");
-    net_status status = d->sizes ? size(d, source, &d->outcomes[d->outcome_count++], diag) : NET_OK;
+    net_status status = d->sizes ? net_forget_orders(source->base, diag) : NET_OK;
+    if (status == NET_OK && d->sizes)
+        status = size(d, source, &d->outcomes[d->outcome_count++], diag);
     if (status == NET_OK && d->loss > 0)
         status = net_size_buffers(source->base, d->loss, diag);
     if (status == NET_OK && d->shares)

@@ -11,6 +11,8 @@ mkdir -p "$out"
 
 netpath -q --fail links "$@" | netsolve -q -o "$out/today.net.gz"
 checks=(--fail-if 'link.utilization>80%' --fail-if 'network.unrouted>0')
+checks+=(--fail-if 'link.worst_utilization>100%')
+# Where every site should have two ways out, add: --fail-if 'failure.unrouted>0'
 [ ! -f "$out/yesterday.net.gz" ] || checks+=(--baseline "$out/yesterday.net.gz" --margin 10%)
 
 status=0

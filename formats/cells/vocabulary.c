@@ -134,6 +134,9 @@ static fmt_meaning plain_meaning(net_kind kind, const char *word)
     fmt_meaning meaning = look_up(kind, word, stem);
     if (meaning.slot == FMT_SLOT_NONE)
         return with_trailing_unit(kind, word);
+    if ((int)meaning.slot == NET_KEY_WEIGHT && word[stem] &&
+        strcmp(fold(word, stem).text, "cost") == 0)
+        return (fmt_meaning){.slot = FMT_SLOT_NONE}; /* with a unit it is a price */
     const net_key_spec *spec = number_spec(kind, meaning.slot);
     if (spec && spec->dimension != NET_PLAIN && word[stem]) {
         const char *inside = word + stem + 1;

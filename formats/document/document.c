@@ -131,3 +131,10 @@ const char *fmt_route_text(fmt_document *doc, const char *list)
 {
     return fmt_joined(doc, list, doc->ascii ? " -> " : " \u2192 ");
 }
+
+const char *fmt_column_title(const fmt_document *doc, const fmt_block *table, size_t column)
+{
+    const bool alone = column && strcmp(table->columns[column].title, "Simulated") == 0 &&
+                       !fmt_column_is_used(doc, table, column - 1);
+    return table->columns[column - alone].title;
+}

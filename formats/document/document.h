@@ -107,6 +107,8 @@ void fmt_add_amount(fmt_document *doc, double value, net_dimension dimension);
 
 const fmt_cell *fmt_table_cell(const fmt_document *doc, const fmt_block *table, size_t row,
                                size_t column);
+/* A "Simulated" column names its quantity where the analysis beside it is left out. */
+const char *fmt_column_title(const fmt_document *doc, const fmt_block *table, size_t column);
 /* A column without any text is left out. */
 bool fmt_column_is_used(const fmt_document *doc, const fmt_block *table, size_t column);
 

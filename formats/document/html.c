@@ -44,7 +44,7 @@ static void put_table(net_text *out, const fmt_document *doc, const fmt_block *t
                         table->columns[c].kind >= FMT_FIGURES
                             ? "<th scope=\"col\" class=\"figures\">"
                             : "<th scope=\"col\">",
-                        table->columns[c].title, "</th>");
+                        fmt_column_title(doc, table, c), "</th>");
     net_text_add(out, "</tr></thead><tbody>\n");
     for (size_t row = 0; row < table->row_count; row++) {
         net_text_add(out, row < shown ? "<tr>" : "<tr hidden>");

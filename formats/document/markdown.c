@@ -23,7 +23,7 @@ static void put_table(net_text *out, const fmt_document *doc, const fmt_block *t
             else if (cell && cell->mark >= FMT_WARNED && *cell->text)
                 put_line(out, " **", cell->text, "** |");
             else
-                put_line(out, " ", cell ? cell->text : table->columns[c].title, " |");
+                put_line(out, " ", cell ? cell->text : fmt_column_title(doc, table, c), " |");
         }
         net_text_char(out, '\n');
     }

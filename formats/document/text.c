@@ -94,7 +94,7 @@ static void fit_columns(const fmt_document *doc, const fmt_block *table, size_t 
     for (size_t c = 0; c < table->column_count; c++) {
         if (!fmt_column_is_used(doc, table, c))
             continue;
-        widths[c] = strlen(table->columns[c].title);
+        widths[c] = strlen(fmt_column_title(doc, table, c));
         for (size_t row = 0; row < table->row_count; row++) {
             const fmt_cell *cell = fmt_table_cell(doc, table, row, c);
             const size_t width =
@@ -122,8 +122,8 @@ static void put_row(net_text *out, const fmt_document *doc, const fmt_block *tab
     size_t owed = 0; /* spaces, written only if something follows */
     for (size_t c = 0; c < table->column_count; c++) {
         const fmt_column *column = &table->columns[c];
-        const fmt_cell cell =
-            row ? *fmt_table_cell(doc, table, row - 1, c) : (fmt_cell){.text = column->title};
+        const fmt_cell cell = row ? *fmt_table_cell(doc, table, row - 1, c)
+                                  : (fmt_cell){.text = fmt_column_title(doc, table, c)};
         const char *sign = sign_of(column, &cell);
         if (!widths[c])
             continue;

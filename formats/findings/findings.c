@@ -195,6 +195,8 @@ static bool rank_queued(fmt_findings *f, const fmt_item *item)
 
 static bool rank_item(fmt_findings *f, fmt_item *item)
 {
+    if (item->subject == NET_OF_NETWORK && item->method == NET_METHOD_HEADROOM)
+        f->misses_targets = !(fmt_best(item, NET_KEY_HEADROOM) >= 1 - 1e-9);
     if (net_method_info(item->method)->level == NET_FEATURE_CIRCUITS) {
         f->calls =
             item->subject == NET_OF_NETWORK || item->subject == NET_OF_GROUP ? item : f->calls;

@@ -72,8 +72,9 @@ typedef struct fmt_findings {
     NET_LIST(fmt_comparison) comparisons; /* disagreements first, the largest first */
     size_t agreements[FMT_AGREES + 1];
     bool uses[NET_METHOD_COUNT];
-    bool changes;   /* the model has timed changes */
-    size_t unknown; /* results of methods that this version does not know */
+    bool misses_targets; /* of a sizing, or for the headroom */
+    bool changes;        /* the model has timed changes */
+    size_t unknown;      /* results of methods that this version does not know */
     const net_record *stale;
     net_arena arena;
 } fmt_findings;

@@ -95,7 +95,7 @@ fmt_level fmt_judge_links(const fmt_findings *findings)
     if (after_failure == FMT_OVERLOADED ||
         (findings->failures.count && findings->failures.items[0].score > 0))
         return FMT_FRAGILE;
-    if (after_failure == FMT_TIGHT)
+    if (after_failure == FMT_TIGHT || findings->misses_targets)
         return FMT_TIGHT;
     /* All is not known to be well while some traffic crosses links of unknown size. */
     for (size_t i = 0; level == FMT_SOUND && i < findings->links.count; i++)

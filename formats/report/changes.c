@@ -3,18 +3,20 @@
 
 #include "report.h"
 
-static const char *text_of(const net_record *record, net_key key)
-{
-    return net_record_text(record, key) ? net_record_text(record, key) : "";
-}
-
 static void describe_headroom(fmt_document *doc, const net_record *result)
 {
     const double factor = net_result_get(result, NET_KEY_HEADROOM).value;
     const char *demand = net_record_text(result, NET_KEY_DEMAND);
     const char *failure = net_record_text(result, NET_KEY_WORST_FAILURE);
+    const char *targets = net_record_words(result, NET_KEY_TEXT);
+    if (isnan(factor) && demand)
+        fmt_add_verdict(
+            doc, fmt_say(doc, "Demand %s misses its delay target, once priorities are allowed for.",
+                         demand));
     if (!isfinite(factor))
         return;
+    if (*targets)
+        fmt_add_verdict(doc, fmt_say(doc, "The targets are %s.", targets));
     fmt_add_verdict(
         doc,
         fmt_say(
@@ -26,7 +28,7 @@ static void describe_headroom(fmt_document *doc, const net_record *result)
                           "The targets hold only for %s of this traffic. The first to break is",
                           fmt_amount(doc, factor, NET_RATIO)),
             demand ? "the delay of demand " : "", demand ? fmt_say(doc, "%s, over ", demand) : "",
-            text_of(result, NET_KEY_BOTTLENECK), failure ? ", after the loss of " : "",
+            net_record_words(result, NET_KEY_BOTTLENECK), failure ? ", after the loss of " : "",
             failure ? failure : ""));
     fmt_add_figure(doc, "Headroom", fmt_amount(doc, factor - 1, NET_RATIO),
                    factor < 1 ? FMT_ALARMED : FMT_UNMARKED);
@@ -34,7 +36,7 @@ static void describe_headroom(fmt_document *doc, const net_record *result)
 
 static void describe_outcome(fmt_document *doc, const net_record *result, net_method method)
 {
-    const net_key_spec *spec = net_key_find(NET_RESULT, text_of(result, NET_KEY_METRIC));
+    const net_key_spec *spec = net_key_find(NET_RESULT, net_record_words(result, NET_KEY_METRIC));
     if (!spec)
         return;
     const char *after =
@@ -74,6 +76,26 @@ void fmt_describe_changes(fmt_document *doc)
             describe_outcome(doc, item->results[FMT_SOLVED], item->method);
 }
 
+/* A link's later changes are numbered. A tuned weight is for one direction, though the key `weight`
+ * alone would set both. */
+static const char *subject_of(fmt_document *doc, const net_record *change)
+{
+    const net_network *n = &doc->findings->network;
+    const size_t lead = strlen("link ");
+    const char *name = change->name;
+    if (strncmp(name, "link ", lead) != 0)
+        return name;
+    if (strrchr(name, '~') && net_model_find(n->model, NET_LINK, name + lead) == NET_NONE)
+        name = fmt_say(doc, "%.*s", (int)(strrchr(name, '~') - name), name);
+    const net_id id = *name ? net_model_find(n->model, NET_LINK, name + lead) : NET_NONE;
+    const net_id way =
+        net_choice_find("weight|reverse_weight", net_record_words(change, NET_KEY_KEY));
+    if (id == NET_NONE || way == NET_NONE || n->links[id].arc_count < 2)
+        return name;
+    return fmt_say(doc, "%s, only from %s", name,
+                   n->nodes[n->arcs[n->links[id].first_arc + way].from].name);
+}
+
 void fmt_write_changes(fmt_document *doc)
 {
     static const fmt_column columns[] = {{"Of", FMT_NAMES, 0},      {"Key", FMT_WORDS, 2},
@@ -83,19 +105,21 @@ void fmt_write_changes(fmt_document *doc)
     if (!net_model_count(model, NET_CHANGE))
         return;
     fmt_add_block(doc, FMT_HEADING, "What to change");
-    const size_t rows =
-        fmt_add_table(doc, columns, NET_COUNT(columns), net_model_count(model, NET_CHANGE));
+    const size_t rows = net_model_count(model, NET_CHANGE);
+    if (net_record_text(net_model_record(model, NET_CHANGE, rows - 1), NET_KEY_DUE))
+        fmt_add_block(doc, FMT_PARAGRAPH,
+                      "Every case, even the first, is solved with all of these in place.");
+    const size_t most_rows = doc->most_rows;
+    doc->most_rows = rows; /* no order may be left out */
+    fmt_add_table(doc, columns, NET_COUNT(columns), rows);
+    doc->most_rows = most_rows;
     for (size_t i = 0; i < rows; i++) {
         const net_record *change = net_model_record(model, NET_CHANGE, i);
-        const char *number = strrchr(change->name, '~');
-        fmt_add_words(doc, number && strncmp(change->name, "link ", 5) == 0 &&
-                                   net_model_find(model, NET_LINK, change->name + 5) == NET_NONE
-                               ? fmt_say(doc, "%.*s", (int)(number - change->name), change->name)
-                               : change->name);
-        fmt_add_words(doc, text_of(change, NET_KEY_KEY));
-        fmt_add_words(doc, text_of(change, NET_KEY_WAS));
-        fmt_add_words(doc, text_of(change, NET_KEY_NOW));
+        fmt_add_words(doc, subject_of(doc, change));
+        fmt_add_words(doc, net_record_words(change, NET_KEY_KEY));
+        fmt_add_words(doc, net_record_words(change, NET_KEY_WAS));
+        fmt_add_words(doc, net_record_words(change, NET_KEY_NOW));
         fmt_add_amount(doc, net_result_get(change, NET_KEY_COST).value, NET_PLAIN);
-        fmt_add_words(doc, text_of(change, NET_KEY_DUE));
+        fmt_add_words(doc, net_record_words(change, NET_KEY_DUE));
     }
 }

@@ -45,7 +45,8 @@ static fmt_line tail_line(fmt_document *doc, const fmt_item **first, size_t colo
     size_t count = 0;
     for (const fmt_item *bin = bins; points && bin < *first; bin++) {
         points[count].y = net_point(fmt_known(bin, NET_KEY_AT_LEAST));
-        count += net_parse_number(bin->from, &points[count].x) && points[count].y.value >= RAREST;
+        count += net_parse_number(bin->from, &points[count].x) && points[count].y.value >= RAREST &&
+                 (bin->subject != NET_OF_TIMES || points[count].y.value < 0.99);
     }
     const char *name =
         *bins->class_name ? fmt_say(doc, "%s, %s", bins->name, bins->class_name) : bins->name;
@@ -91,5 +92,5 @@ void fmt_write_distributions(fmt_document *doc)
     chart_tails(doc, NET_OF_DISTRIBUTION, "Queue lengths",
                 (fmt_axis){.title = "jobs", .dimension = NET_PLAIN});
     chart_tails(doc, NET_OF_TIMES, "Responses",
-                (fmt_axis){.title = "response", .dimension = NET_SECONDS});
+                (fmt_axis){.title = "response", .dimension = NET_SECONDS, .logarithmic = true});
 }

@@ -35,6 +35,8 @@ static const char *headline(fmt_document *doc)
     case FMT_FRAGILE:
         return "The network carries its traffic today, but not after every single failure.";
     case FMT_TIGHT:
+        if (f->misses_targets)
+            return "The network does not meet its targets.";
         return fmt_judge_utilization(f, fmt_peak_utilization(f)) == FMT_TIGHT
                    ? "The network carries its traffic, with little room to spare."
                    : "The network carries its traffic, with little room to spare after a failure.";
@@ -212,8 +214,8 @@ static void describe_service(fmt_document *doc)
                         : "The mean delay, without the waits of single messages, is %s.%s",
                     fmt_by_each_method(doc, &f->whole, NET_KEY_DELAY),
                     slowest && f->demands.count > 1
-                        ? fmt_say(doc, " The slowest demand, from %s to %s, takes %s.",
-                                  slowest->from, slowest->to,
+                        ? fmt_say(doc, " The slowest demand, %s from %s to %s, takes %s.",
+                                  slowest->name, slowest->from, slowest->to,
                                   fmt_amount(doc, fmt_best(slowest, NET_KEY_DELAY), NET_SECONDS))
                         : ""));
     fmt_add_figure(doc, "Mean delay", fmt_amount(doc, delay, NET_SECONDS),

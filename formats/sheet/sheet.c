@@ -82,7 +82,10 @@ static void read_columns(fmt_sheet *s, net_kind kind)
                         "a second, (MB/s) "
                         "for bytes a second, or (ms) for a time",
                         word);
-        if (meaning->slot == FMT_SLOT_NONE && *word && s->shape != FMT_RECORD_TABLE &&
+        if ((int)meaning->slot == NET_KEY_WEIGHT && fmt_word_is(word, "cost"))
+            fmt_import_assume(s->import, "the column \"cost\" taken as the routing weight");
+        if ((meaning->slot == FMT_SLOT_NONE || meaning->slot == FMT_SLOT_RESULT) && *word &&
+            s->shape != FMT_RECORD_TABLE &&
             !(kind == NET_DEMAND && fmt_word_is(word, FMT_TIME_TITLES)))
             fmt_import_ignore(s->import, word);
     }

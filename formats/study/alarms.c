@@ -20,7 +20,10 @@ net_status fmt_study_add_rule(fmt_study *study, const char *text, net_diag *diag
     net_quantity quantity = {0};
     net_text why = {0};
     if (!net_evaluate(limit, dimension, NULL, &quantity, &why))
-        status = net_error(diag, NET_NOWHERE, "--fail-if '%s': %s", text, net_text_string(&why));
+        status = net_error(diag, NET_NOWHERE, "--fail-if '%s': %s", text,
+                           rule.selector.metric == NET_KEY_HEADROOM
+                               ? "headroom is a factor; for 20% of growth write 1.2"
+                               : net_text_string(&why));
     else if (dimension == NET_RATIO && !quantity.percent && quantity.value > 2)
         status = net_error(diag, NET_NOWHERE, "--fail-if '%s': for a percentage write %s%%", text,
                            limit);
@@ -41,6 +44,17 @@ static bool is_owed(net_key metric, const net_record *result)
             (of_history && net_result_method(result) == NET_METHOD_MEASURED));
 }
 
+/* Traffic that was misread must not pass for an empty network. */
+static bool is_idle(const net_model *model, const net_record *result)
+{
+    if (!net_model_count(model, NET_LINK) || net_model_count(model, NET_DEMAND))
+        return false;
+    const net_method method = net_result_method(result);
+    return method != NET_METHOD_COUNT && net_method_info(method)->level == NET_FEATURE_NONE &&
+           method != NET_METHOD_GRAPH && method != NET_METHOD_PATHS &&
+           method != NET_METHOD_K_SHORTEST;
+}
+
 net_status fmt_check_rules(fmt_study *study, const net_model *model, net_diag *diag)
 {
     if ((study->rules.count || study->baseline) && net_results_stale(model))
@@ -54,6 +68,11 @@ net_status fmt_check_rules(fmt_study *study, const net_model *model, net_diag *d
             const double excess = value == r->limit ? 0
                                   : r->above        ? value - r->limit
                                                     : r->limit - value;
+            if (!isnan(value) && is_idle(model, result))
+                return net_error(diag, NET_NOWHERE,
+                                 "--fail-if '%s': the model has no demands, so this cannot trip; "
+                                 "nettopo says what each file is taken for",
+                                 r->selector.text);
             matched |= !isnan(value);
             if (isnan(value) && !r->unchecked && fmt_selects(&r->selector, result) &&
                 is_owed(r->selector.metric, result))

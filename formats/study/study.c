@@ -130,7 +130,10 @@ static void take_loads(fmt_study *study, const net_model *model, double time)
 {
     net_method method = NET_METHOD_COUNT;
     net_text name = {0};
-    for (size_t i = 0; !isnan(time) && i < net_model_count(model, NET_RESULT); i++) {
+    const bool is_forecast =
+        net_model_find(model, NET_PARAM, "year") != NET_NONE; /* by netgen grow */
+    for (size_t i = 0; !isnan(time) && !is_forecast && i < net_model_count(model, NET_RESULT);
+         i++) {
         const net_record *result = net_model_record(model, NET_RESULT, i);
         if (!net_record_text(result, NET_KEY_LOAD) || !net_record_text(result, NET_KEY_FROM) ||
             net_record_text(result, NET_KEY_CLASS) || net_result_subject(result) != NET_OF_LINK ||
@@ -173,9 +176,14 @@ net_status fmt_study_finish(fmt_study *study, net_diag *diag)
             status = net_worse(
                 status,
                 net_error(diag, NET_NOWHERE,
-                          "--fail-if '%s': %s such metric, so the rule cannot be checked",
+                          "--fail-if '%s': %s such metric, so the rule cannot be checked%s",
                           r->selector.text,
-                          r->selector.matched ? "some cases have no" : "the results have no"));
+                          r->selector.matched ? "some cases have no" : "the results have no",
+                          r->selector.subject == NET_OF_FAILURE ||
+                                  r->selector.metric == NET_KEY_WORST_UTILIZATION ||
+                                  r->selector.metric == NET_KEY_WORST_LOAD
+                              ? "; netpath --fail gives it"
+                              : ""));
     for (const fmt_rule *r = study->rules.items;
          status == NET_OK && !study->trips.count && r < NET_END(study->rules); r++)
         if (r->unchecked)

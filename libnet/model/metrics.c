@@ -40,6 +40,7 @@ static const net_key_spec result_keys[] = {
     {METRIC(BOUND, PLAIN, "A value that nothing can be under.")},
     {METRIC(GAP, RATIO, "How far it is over that.")},
     {METRIC(HEADROOM, PLAIN, "The factor by which all traffic can grow before a target breaks.")},
+    {TEXT(TEXT, "Those targets, in words.")},
     {TEXT(DEMAND, "The demand whose delay target does so first.")},
     {METRIC(OFFERED, BIT_RATE, "The sum of all demands.")},
     {METRIC(UNROUTED, BIT_RATE, "Traffic that has no path.")},
@@ -122,7 +123,8 @@ static const net_key_spec result_keys[] = {
     {METRIC(
         SHARE, RATIO,
         "The part of two nodes' traffic that goes this way, or of a medium that is set aside.")},
-    {METRIC(COST, PLAIN, "A path's length in the routing metric.")},
+    {METRIC(COST, PLAIN,
+            "A path's length in the routing metric. Of a network, the price of what is bought.")},
     {METRIC(HOPS, PLAIN, "Links crossed; for the network, per message offered, lost or not.")},
     {METRIC(PROPAGATION, SECONDS, "The sum of a path's link delays.")},
     {LIST(ROUTE, "A path's nodes, or a loop's variables.")},

@@ -1,4 +1,6 @@
 /* The continuous optimum of capacity for a budget. */
+#include <trunkline/complete.h>
+
 #include "changes.h"
 #include "modules.h"
 #include "routed.h"
@@ -69,23 +71,32 @@ static net_status spend(const neti_routed *r, const neti_catalogue *catalogues, 
                 diag, "no capacity will do for link \"%s\", which its overhead alone fills",
                 net_arc_link(n, arc)->name);
     if (spending(r, catalogues, INFINITY) >= budget)
-        return net_give_up(diag, "the budget must be over %s, which only just carries the traffic",
-                           net_format_result(spending(r, catalogues, INFINITY)).text);
+        return net_give_up(
+            diag, "the budget must be over %s, which only just carries the traffic%s",
+            net_format_result(spending(r, catalogues, INFINITY)).text,
+            catalogues->count ? ""
+                              : " at a price of 1 for each bit/s; --modules gives other prices");
     double low = -300;
     double high = 300;
     for (int i = 0; i < HALVINGS; i++)
         *(spending(r, catalogues, exp((low + high) / 2)) > budget ? &low : &high) =
             (low + high) / 2;
-    net_status status = NET_OK;
+    net_status status = net_add_remark(model, "budget", diag,
+                                       "the budget builds each link in use from nothing, whatever "
+                                       "it has now, at %s, and without set-up costs",
+                                       catalogues->count ? "its modules' best price for a bit/s"
+                                                         : "a price of 1 for each bit/s");
     for (net_id i = 0; status == NET_OK && i < n->link_count; i++) {
         const double capacity =
             capacity_for(r, &n->links[i], exp(high) * unit_price(&catalogues[i]));
-        if (capacity > 0)
-            status = neti_make_change(model,
-                                      (neti_amendment){NET_LINK, n->links[i].name, NET_KEY_CAPACITY,
-                                                       NULL, net_format_digits(capacity, 10).text,
-                                                       NULL, capacity * unit_price(&catalogues[i])},
-                                      diag);
+        double rounded = 0;
+        if (capacity > 0 && net_parse_number(net_format_digits(capacity, 10).text, &rounded))
+            status = neti_make_change(
+                model,
+                (neti_amendment){NET_LINK, n->links[i].name, NET_KEY_CAPACITY, NULL,
+                                 net_format_quantity(rounded, NET_BIT_RATE).text, NULL,
+                                 capacity * unit_price(&catalogues[i])},
+                diag);
     }
     return status;
 }

@@ -34,6 +34,18 @@ net_status neti_make_change(net_model *model, neti_amendment change, net_diag *d
                : status;
 }
 
+net_status net_forget_orders(net_model *model, net_diag *diag)
+{
+    net_status status = NET_OK;
+    for (size_t i = 0; status == NET_OK && i < net_model_count(model, NET_CHANGE); i++) {
+        const net_record *change = net_model_record(model, NET_CHANGE, i);
+        if (net_record_text(change, NET_KEY_COST))
+            status = net_model_apply(model, NET_DROP,
+                                     &(net_record){.kind = NET_CHANGE, .name = change->name}, diag);
+    }
+    return net_worse(status, net_model_settle(model));
+}
+
 net_status net_report_outcome(const net_outcome *outcome, net_model *model, net_diag *diag)
 {
     neti_results results;
@@ -42,6 +54,8 @@ net_status net_report_outcome(const net_outcome *outcome, net_model *model, net_
     neti_result_text(&results, NET_KEY_METRIC, net_key_name(outcome->measure));
     neti_result_number(&results, NET_KEY_BEFORE, outcome->before);
     neti_result_number(&results, NET_KEY_AFTER, outcome->after);
+    if (outcome->measure == NET_KEY_COST)
+        neti_result_number(&results, NET_KEY_COST, outcome->after);
     neti_result_number(&results, NET_KEY_BOUND, outcome->bound);
     if (outcome->bound > 0)
         neti_result_number(&results, NET_KEY_GAP, fmax(0, outcome->after / outcome->bound - 1));

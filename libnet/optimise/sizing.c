@@ -52,12 +52,7 @@ static double price_of(const sizing *s)
 static net_status meet_ceiling(sizing *s, neti_outages *o)
 {
     const net_network *n = s->n;
-    const char *bridge = NULL;
-    size_t bridges = 0;
     while (neti_outages_next(o)) {
-        if (o->failure && o->failure->kind != NET_FAIL_NODES &&
-            o->cut_off > 1e-9 * o->baseline.unrouted && !bridges++)
-            bridge = o->failure->name;
         for (net_id arc = 0; arc < n->arc_count; arc++) {
             const net_id id = n->arcs[arc].link;
             const double room =
@@ -76,11 +71,6 @@ static net_status meet_ceiling(sizing *s, neti_outages *o)
             buy(s, id, s->least[id] = added);
         }
     }
-    if (bridge)
-        net_warn(s->diag, NET_NOWHERE,
-                 "the loss of \"%s\" cuts traffic off (%zu such failure%s); no capacity protects "
-                 "against that, only another link",
-                 bridge, bridges, net_plural(bridges));
     return NET_OK;
 }
 
@@ -277,17 +267,8 @@ static net_status choose(sizing *s, double *bound)
         status = neti_outages_open(&o, &s->routed.routes, s->targets->failures)
                      ? meet_ceiling(s, &o)
                      : NET_NO_MEMORY;
-    if (status == NET_OK && neti_has_delay_targets(n, s->targets)) {
-        for (net_id arc = 0; arc < n->arc_count; arc++)
-            if (net_arc_link(n, arc)->discipline == NET_PRIORITY &&
-                s->routed.routes.first_lane[arc + 1] > s->routed.routes.first_lane[arc] + 1) {
-                net_warn(s->diag, NET_NOWHERE,
-                         "delay targets take priority links as fifo, so a low class may still miss "
-                         "its own");
-                break;
-            }
+    if (status == NET_OK && neti_has_delay_targets(n, s->targets))
         status = list_constraints(s, &o);
-    }
     neti_outages_close(&o);
     return status == NET_OK ? meet_delays(s, bound) : status;
 }
@@ -316,7 +297,8 @@ net_status net_size_links(net_model *base, net_model *model, const net_targets *
             net_record_text(own, NET_KEY_CAPACITY) !=
                 net_record_text(net_model_record(base, NET_LINK, id), NET_KEY_CAPACITY))
             status = net_record_error(diag, own, NET_KEY_CAPACITY,
-                                      "it needs more, and a case gives it its own capacity");
+                                      "it needs more, and a case gives it its own capacity; raise "
+                                      "that, or size the model without that case");
         else if (!NET_PUSH(orders, (order){net_model_record(base, NET_LINK, id)->name,
                                            net_format_quantity(fmax(0, s.n->links[i].capacity) +
                                                                    s.best[i].capacity,

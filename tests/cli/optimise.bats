@@ -142,3 +142,34 @@ END
     echo 'set class c size=lognormal(100,3)' >>m
     fails 2 "no formula here takes a finite buffer" netsolve --max-loss 1% m
 }
+
+@test "the report says what a plan leaves out, and when the targets are missed" {
+    verdict() { netsolve "$@" m | netreport | unwrap; }
+    two_nodes 'link l from=A to=B capacity=10M discipline=priority' 'class hi priority=1' 'class lo priority=2' \
+        'demand v from=A to=B class=hi rate=6M' 'demand d from=A to=B class=lo rate=1M max_delay=3ms' >m
+    # As fifo it would take 2.67 ms; behind the other it takes 5.47 ms.
+    verdict --size --modules 1M:1 >text
+    has "does not meet its targets" text
+    has "Demand d misses its delay target" text
+    has "as fifo with unlimited buffers" text
+    nettopo m --drop 'demand d' -o m
+    verdict --headroom --max-utilization 50% | has "does not meet its targets"
+    verdict --headroom --fail links >text
+    has "cuts traffic off" text
+    has "links at most 80% full, even after a failure" text
+    fails 2 "headroom is for demands" netsolve --headroom "$EXAMPLES/central-server.net"
+    netsolve --headroom m >r
+    fails 2 "for 20% of growth write 1.2" netreport --fail-if 'network.headroom<20%' r
+}
+
+@test "orders are listed whole and once, and a tuned weight names its direction" {
+    netgen ring 12 --capacity 1G | netgen uniform --peak-utilization 100% | netsolve --size --modules 1G:1 >r
+    is r 12 0 cost of=network
+    [ "$(netreport r | grep -c '^  link .*2Gbps')" = 12 ]
+    netsolve --size --modules 1G:1 r >again
+    lacks "change " again
+    netsolve --size --modules 10:5 again 2>&1 | has "a bare rate is in bit/s"
+    two_nodes 'node C' 'link ab from=A to=B' 'link ac from=A to=C' 'link cb from=C to=B' 'demand x from=A to=B rate=12' \
+        'demand y from=B to=A rate=6' 'demand z from=B to=C rate=6' | netpath --capacity 10 --tune-weights --max-changes 1 |
+        netreport | has "link ab, only from A"
+}

@@ -168,3 +168,13 @@ rates() {
         fails 2 cases.csv:4 netgen sweep --cases cases.csv "$EXAMPLES/five-node.net"
     done
 }
+
+@test "a price is no routing weight, and misread traffic cannot pass a check" {
+    printf '%s\n' 'from,to,capacity,Cost (EUR/month),Load (Mbps)' A,B,1G,500,3 >links.csv
+    nettopo links.csv 2>err >m
+    lacks weight m
+    has "not used: Cost (EUR/month), Load (Mbps)" err
+    printf '%s\n' from,to,capacity,cost A,B,1G,5 | nettopo | has "taken as the routing weight"
+    printf '%s\n' 'from,to,Busy hour Mbps' A,B,30000 | netpath -q links.csv - >r
+    fails 2 "the model has no demands" netreport -q --fail-if 'link.utilization>80%' r
+}

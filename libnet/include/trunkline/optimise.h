@@ -40,6 +40,8 @@ typedef struct net_targets {
     const char *modules; /* a list, for links that have none; may be NULL */
 } net_targets;
 
+/* Drops the changes that have a price, so that a new sizing lists only its own. */
+net_status net_forget_orders(net_model *model, net_diag *diag);
 /* Adds to the links of `base` what `model`, which is it or a case of it, needs. It frees a case,
  * whatever the status. The price is added to outcome->after, so start that at 0. */
 net_status net_size_links(net_model *base, net_model *model, const net_targets *targets,
