@@ -113,7 +113,7 @@ test-fresh: dist
 
 sanitize:
 	@$(MAKE) -s test BUILD=$(BUILD)/sanitize \
-	    CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+	    CFLAGS='-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 
 FUZZ_SECONDS ?= 600
 fuzz:

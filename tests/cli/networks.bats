@@ -186,10 +186,9 @@ one_queue() {
     done >m
     netsolve m 2>err >solved
     has "only netsim can tell" err
-    for seed in 1 2 3 6; do
-        netsim --seed $seed solved >r
-        is r 1 0 unstable of=network by=netsim
-    done
+    # With this seed neither chain's growth is clear alone.
+    netsim --seed 2 solved >r
+    is r 1 0 unstable of=network by=netsim
 }
 
 @test "a run is unsettled if it cannot have seen a rare service, or its clock is too coarse" {

@@ -89,7 +89,7 @@ optimum() {
     grep -q 'was=10G now=20Gbps due=2031-01-01 cost=8' r
     grep -q 'was=20Gbps now=30Gbps due=2033-01-01 cost=8' r
     netreport r | unwrap | has 'The capacity to buy costs 16'
-    netsolve --size --fail links m 2>&1 >r | has 'no capacity protects against that'
+    netsolve --size --fail links m 2>&1 >r | has 'no capacity protects it'
     is r '(8 / 6)' 1e-9 headroom
     fails 3 'demand "d" cannot meet its delay target: whatever is bought, it takes 5.00 ms' netsolve --size --max-delay 4ms m
     nettopo m --set 'link l modules=' >bare
