@@ -1,4 +1,6 @@
 /* The findings in plain sentences. */
+#include <string.h>
+
 #include "report.h"
 
 static const char *percent(fmt_document *doc, double ratio)
@@ -200,6 +202,10 @@ static void describe_service(fmt_document *doc)
                          net_plural(unrouted),
                          fmt_amount(doc, fmt_best(&f->whole, NET_KEY_UNROUTED), NET_BIT_RATE),
                          unrouted == 1 ? "has" : "have"));
+    bool several = false; /* demands between its ends */
+    for (const fmt_ranked *r = f->demands.items; slowest && r < NET_END(f->demands); r++)
+        several |= r->item != slowest && strcmp(r->item->from, slowest->from) == 0 &&
+                   strcmp(r->item->to, slowest->to) == 0;
     const double delay = fmt_experienced(&f->whole, NET_KEY_DELAY);
     if (unbounded)
         fmt_add_verdict(
@@ -214,8 +220,9 @@ static void describe_service(fmt_document *doc)
                         : "The mean delay, without the waits of single messages, is %s.%s",
                     fmt_by_each_method(doc, &f->whole, NET_KEY_DELAY),
                     slowest && f->demands.count > 1
-                        ? fmt_say(doc, " The slowest demand, %s from %s to %s, takes %s.",
-                                  slowest->name, slowest->from, slowest->to,
+                        ? fmt_say(doc, " The slowest demand, %s%sfrom %s to %s, takes %s.",
+                                  several ? slowest->name : "", several ? " " : "", slowest->from,
+                                  slowest->to,
                                   fmt_amount(doc, fmt_best(slowest, NET_KEY_DELAY), NET_SECONDS))
                         : ""));
     fmt_add_figure(doc, "Mean delay", fmt_amount(doc, delay, NET_SECONDS),

@@ -158,7 +158,7 @@ EOF
         for heading in "$@"; do has "$heading" text && has "$heading" page.html || return; done
     }
     netsolve "$EXAMPLES/priority-link.net" >r
-    shows "Slowest classes on links" "370 ms" "1.48 s"
+    shows "Slowest classes on links" "370 ms" "1.48 s" "demand, data"
     netblock "$EXAMPLES/trunks.net" >r
     shows Circuits video
     netsim --distribution --duration 500 "$EXAMPLES/central-server.net" >r
