@@ -30,7 +30,7 @@ static void prefer_huge_pages(char *start, size_t size)
 void *net_arena_array(net_arena *arena, size_t count, size_t size)
 {
     const bool possible = size == 0 || count <= PTRDIFF_MAX / 2 / size;
-    const bool huge = possible && count * size >= HUGE_PAGE / 2;
+    const bool huge = possible && count * size >= HUGE_PAGE / 4;
     const size_t unit = huge ? HUGE_PAGE : CACHE_LINE;
     const size_t bytes = huge ? (count * size + unit - 1) / unit * unit : count * size;
     struct net_block *block = possible ? calloc(1, unit + bytes) : NULL;

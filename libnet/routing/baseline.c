@@ -2,7 +2,9 @@
 
 #include <trunkline/parallel.h>
 
-/* Task 0 adds up the loads, and each later one fills a basin. */
+enum { TASKS_PER_THREAD = 16 };
+
+/* Task 0 adds up the loads, and each later one fills a run of basins. */
 typedef struct survey {
     net_job job;
     neti_baseline *baseline;
@@ -38,14 +40,30 @@ static void fill_basin(const neti_basin *basin, neti_router *router, net_id dest
     }
 }
 
+static net_status add_up(neti_baseline *baseline)
+{
+    const net_routes *routes = baseline->routes;
+    const net_network *n = routes->network;
+    for (net_id i = 0; i < n->demand_count; i++) {
+        if (routes->entry[i] == NET_NONE && net_demand_travels(&n->demands[i]))
+            baseline->unrouted += n->demands[i].rate;
+        if (routes->entry[i] != NET_NONE && n->demands[i].route)
+            baseline->pinned[baseline->pinned_count++] = i;
+    }
+    return net_routes_loads(routes, baseline->loads);
+}
+
 static void work(net_job *job, size_t task, size_t slot)
 {
     survey *s = (survey *)job;
+    const size_t count = s->baseline->basin_count;
+    const size_t runs = job->count - 1;
     if (task == 0)
-        s->loads_status = net_routes_loads(s->baseline->routes, s->baseline->loads);
+        s->loads_status = add_up(s->baseline);
     else
-        fill_basin(&s->baseline->basins[task - 1], &s->slots[slot].router,
-                   s->destinations[task - 1], &s->demands);
+        for (size_t i = count * (task - 1) / runs; i < count * task / runs; i++)
+            fill_basin(&s->baseline->basins[i], &s->slots[slot].router, s->destinations[i],
+                       &s->demands);
 }
 
 static bool make_basins(survey *s, net_arena *arena)
@@ -77,18 +95,14 @@ bool neti_baseline_build(neti_baseline *baseline, const net_routes *routes, size
     if (!neti_group_by_destination(n, &s.demands, arena) || arena->failed ||
         !make_basins(&s, arena))
         return false;
-    net_job_plan(&s.job, (size_t)baseline->basin_count + 1, threads, 1);
+    const size_t runs = TASKS_PER_THREAD * threads;
+    net_job_plan(&s.job, 1 + (runs < baseline->basin_count ? runs : baseline->basin_count), threads,
+                 TASKS_PER_THREAD / 2);
     s.slots = NET_NEW(arena, struct surveyor, s.job.slots);
     for (size_t i = 0; !arena->failed && i < s.job.slots; i++)
         neti_router_init(&s.slots[i].router, n, arena);
     if (arena->failed || net_job_run(&s.job, NULL) != NET_OK)
         return false;
     baseline->cost = s.slots[0].router.cost;
-    for (net_id i = 0; i < n->demand_count; i++) {
-        if (routes->entry[i] == NET_NONE && net_demand_travels(&n->demands[i]))
-            baseline->unrouted += n->demands[i].rate;
-        if (routes->entry[i] != NET_NONE && n->demands[i].route)
-            baseline->pinned[baseline->pinned_count++] = i;
-    }
     return s.loads_status == NET_OK;
 }

@@ -6,7 +6,7 @@
 #include "outages.h"
 
 /* A task is a batch of failures. Its size changes no result. */
-enum { SLOTS_PER_THREAD = 2, LARGEST_BATCH = 32, BATCH_CELLS = 1 << 15, BATCHES_PER_THREAD = 16 };
+enum { SLOTS_PER_THREAD = 2, LARGEST_BATCH = 32, BATCH_CELLS = 1 << 16, BATCHES_PER_THREAD = 16 };
 
 typedef struct workspace {
     neti_repair repair;

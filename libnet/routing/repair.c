@@ -9,7 +9,7 @@
 #define ROUNDING_TRACE 1e-13
 #define CANCELLED 1e-15
 
-enum { WORD = 64 };
+enum { WORD = 64, NODES_IN_LINE = 2, WORTH_FETCHING = 8 };
 
 bool neti_outage_init(neti_outage *outage, const net_network *network, net_arena *arena)
 {
@@ -232,6 +232,18 @@ static void finish_outage(neti_repair *r)
             o->loads[arc] = (net_flow){0, 0};
 }
 
+/* A repair follows a chain of nodes, and would wait for each to come from memory. So each outage of
+ * a batch fetches a part of the next basin. */
+static inline __attribute__((always_inline)) void prefetch_part(const neti_basin *b, size_t nodes,
+                                                                size_t part, size_t parts)
+{
+    for (size_t k = nodes * part / parts; k < nodes * (part + 1) / parts; k += NODES_IN_LINE) {
+        __builtin_prefetch(&b->waypoints[k]);
+        __builtin_prefetch(&b->distance[k]);
+        __builtin_prefetch(&b->order[k]);
+    }
+}
+
 void neti_repair_run(neti_repair *repair, neti_outage *outages, size_t count)
 {
     const neti_baseline *base = repair->baseline;
@@ -239,13 +251,17 @@ void neti_repair_run(neti_repair *repair, neti_outage *outages, size_t count)
         memcpy(o->loads, base->loads, base->routes->network->arc_count * sizeof *base->loads);
         o->unrouted = base->unrouted;
     }
-    for (const neti_basin *b = base->basins; b < base->basins + base->basin_count; b++)
-        for (neti_outage *o = outages; o < outages + count; o++)
-            if (carries_traffic(repair, b, o)) {
-                turn_to(repair, o);
-                find_cut_off(repair, b);
-                move_traffic(repair, b, find_detours(repair, b));
-            }
+    const neti_basin *end = base->basins + base->basin_count;
+    for (const neti_basin *b = base->basins; b < end; b++)
+        for (size_t i = 0; i < count; i++) {
+            if (count >= WORTH_FETCHING && b + 1 < end)
+                prefetch_part(b + 1, base->routes->network->node_count, i, count);
+            if (!carries_traffic(repair, b, &outages[i]))
+                continue;
+            turn_to(repair, &outages[i]);
+            find_cut_off(repair, b);
+            move_traffic(repair, b, find_detours(repair, b));
+        }
     for (neti_outage *o = outages; o < outages + count; o++) {
         turn_to(repair, o);
         finish_outage(repair);

@@ -35,7 +35,7 @@ class Run:
         return {r["metric"]: float(r["value"]) for r in rows if r["name"] == rows[0]["name"]}
 
 
-def peak_megabytes(command: Command, output: Path) -> Run:
+def first_run(command: Command, output: Path) -> Run:
     """GNU time reports the memory, since a child of this process would inherit its peak."""
     with tempfile.NamedTemporaryFile("r") as usage:
         seconds = elapsed(["/usr/bin/time", "-f", "%M", "-o", usage.name, *command], output)
@@ -58,7 +58,7 @@ def one_thread() -> dict[str, str]:
 
 def race(*commands: Command) -> list[Run]:
     """The best of a few rounds for each. They take turns, so that drift touches all alike."""
-    runs = [peak_megabytes(command, Path(f"out{next(OUTPUTS)}")) for command in commands]
+    runs = [first_run(command, Path(f"out{next(OUTPUTS)}")) for command in commands]
     for _ in range(ROUNDS - 1):
         for command, run in zip(commands, runs):
             if run.seconds < LONG_RUN:
