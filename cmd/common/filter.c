@@ -1,5 +1,6 @@
 #include "filter.h"
 
+#include <malloc.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,6 +59,15 @@ static size_t count_cores(void)
 #endif
     const long count = sysconf(_SC_NPROCESSORS_ONLN);
     return count > 0 ? (size_t)count : 1;
+}
+
+/* glibc would come to serve large arrays from its heap, and then clear them page by page. */
+static void tune_allocator(void)
+{
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
 }
 
 static void read_common_options(run *r)
@@ -366,6 +376,7 @@ int cmd_run(cmd_filter *filter, cmd_args *args)
              .args = args,
              .diag = &args->diag,
              .terminal.program = args->command->name};
+    tune_allocator();
     if (!args->answered)
         read_common_options(&r);
     net_status status = args->status == NET_OK && !args->answered ? execute(&r) : args->status;

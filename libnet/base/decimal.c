@@ -2,6 +2,7 @@
  * decimal point, which is what keeps the locale out. */
 #include "decimal.h"
 
+#include <endian.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -104,6 +105,17 @@ static double times_power_of_ten(double value, int power)
     return power < 0 ? value / powers_of_ten[-power] : value * powers_of_ten[power];
 }
 
+/* Splits the number in halves three times, all the parts side by side in one word. */
+static void put_eight_digits(char *text, uint64_t number)
+{
+    const uint64_t fours = number / 10000 | number % 10000 << 32;
+    const uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007FU;
+    const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    const uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000FU;
+    const uint64_t word = htole64((tens | (twos - 10 * tens) << 8) + 0x3030303030303030U);
+    memcpy(text, &word, sizeof word);
+}
+
 /* Scales to a whole number in one multiplication. Declines when that product's rounding error
  * could change the last digit. */
 static bool round_quickly(double value, int count, rounded *out)
@@ -120,15 +132,10 @@ static bool round_quickly(double value, int count, rounded *out)
     if (scaled < powers_of_ten[count - 1] || (double)whole >= powers_of_ten[count] ||
         fabs(scaled - (double)whole) >= 0.5 - scaled * 0x1p-52)
         return false;
-    /* Two halves, so that their divisions overlap. */
     char digits[2 * (size_t)HALF_DIGITS + sizeof out->digits];
     memset(digits, '0', sizeof digits);
-    uint32_t high = (uint32_t)(whole / 100000000);
-    uint32_t low = (uint32_t)(whole % 100000000);
-    for (int i = HALF_DIGITS; i-- > 0; high /= 10, low /= 10) {
-        digits[i] = (char)('0' + high % 10);
-        digits[HALF_DIGITS + i] = (char)('0' + low % 10);
-    }
+    put_eight_digits(digits, (uint64_t)whole / 100000000);
+    put_eight_digits(digits + HALF_DIGITS, (uint64_t)whole % 100000000);
     memcpy(out->digits, digits + (2 * HALF_DIGITS - count), sizeof out->digits);
     out->count = count;
     out->exponent = exponent;
@@ -209,6 +216,8 @@ net_digits net_format_exact(double value)
 
 net_digits net_format_result(double value)
 {
+    if (value == 1)
+        return (net_digits){"1"};
     const bool large_whole = fabs(value) >= 1e12 && fabs(value) <= 0x1p53 && value == floor(value);
     return net_format_digits(value, large_whole ? ALL_DIGITS : RESULT_DIGITS);
 }

@@ -41,15 +41,15 @@ bool net_index_add(net_index *index, uint64_t hash, net_id id)
         return false;
     if (2 * index->count >= index->size) {
         const size_t size = index->size ? 2 * index->size : 16;
-        struct net_index_slot *slots = calloc(size, sizeof *slots);
+        net_arena arena = {0};
+        struct net_index_slot *slots = NET_NEW(&arena, struct net_index_slot, size);
         if (!slots)
             return false;
         for (size_t i = 0; i < index->size; i++)
             if (index->slots[i].occupant)
                 place(slots, size, index->slots[i]);
-        free(index->slots);
-        index->slots = slots;
-        index->size = size;
+        net_arena_free(&index->arena);
+        *index = (net_index){slots, size, index->count, arena};
     }
     place(index->slots, index->size, (struct net_index_slot){(uint32_t)hash, id + 1});
     index->count++;
@@ -81,17 +81,17 @@ bool neti_index_copy(net_index *copy, const net_index *index)
     *copy = (net_index){0};
     if (!index->size)
         return true;
-    struct net_index_slot *slots = malloc(index->size * sizeof *slots);
+    struct net_index_slot *slots = NET_NEW(&copy->arena, struct net_index_slot, index->size);
     if (!slots)
         return false;
     memcpy(slots, index->slots, index->size * sizeof *slots);
-    *copy = (net_index){slots, index->size, index->count};
+    *copy = (net_index){slots, index->size, index->count, copy->arena};
     return true;
 }
 
 void net_index_free(net_index *index)
 {
-    free(index->slots);
+    net_arena_free(&index->arena);
     *index = (net_index){0};
 }
 

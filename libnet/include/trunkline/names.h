@@ -12,6 +12,7 @@ typedef struct net_index {
     struct net_index_slot *slots;
     size_t size; /* a power of two, or 0 */
     size_t count;
+    net_arena arena; /* holds the slots, on huge pages if they are many */
 } net_index;
 
 bool net_index_add(net_index *index, uint64_t hash, net_id id);
