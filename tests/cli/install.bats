@@ -38,6 +38,13 @@ main_job() {
     main_job "$PWD/usr"
 }
 
+@test "make demo reports on the example, with analysis beside simulation" {
+    rm -f "$BUILD/demo.html"
+    build -C "$ROOT" BUILD="$BUILD" demo >report
+    has "Analysis beside simulation" report
+    has "<svg" "$BUILD/demo.html"
+}
+
 @test "the package runs, and shares no file with Debian's libnet" {
     command -v dpkg-deb || skip "this is not Debian"
     rm -f "$BUILD"/trunkline_*.deb
