@@ -95,7 +95,7 @@ static void read_common_options(run *r)
     if (cmd_has(args, "plot") && !r->format->set)
         cmd_usage_error(args, "--plot needs a report or a plot as output, such as -o plot.svg");
     cmd_read_input_options(&r->input, args);
-    r->input.import.checksums = r->filter->only_reports && r->format && r->format->set;
+    r->input.import.checksums = r->filter->only_reports && r->format->set;
     const uint64_t threads = cmd_whole(args, "jobs", NET_COUNTING, count_cores());
     r->threads = threads < MOST_THREADS ? threads : MOST_THREADS;
     r->terminal.quiet = cmd_has(args, "quiet");

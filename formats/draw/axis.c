@@ -2,8 +2,9 @@
 
 #include <stdio.h>
 #include <time.h>
+#include <trunkline/calendar.h>
 
-enum { TICKS = 6, DAY = 86400 };
+enum { TICKS = 6 };
 
 static double round_step(double least)
 {
@@ -13,12 +14,13 @@ static double round_step(double least)
 
 static double clock_step(double least)
 {
-    static const double steps[] = {60,    120,   300,   600, 900,     1800,    3600,    7200,
-                                   10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY, 14 * DAY};
+    static const double steps[] = {60,    120,     300,         600,         900,
+                                   1800,  3600,    7200,        10800,       21600,
+                                   43200, NET_DAY, 2 * NET_DAY, 7 * NET_DAY, 14 * NET_DAY};
     for (size_t i = 0; least > 50 && i < NET_COUNT(steps); i++)
         if (steps[i] >= least)
             return steps[i];
-    return least > DAY ? DAY * round_step(least / DAY) : round_step(least);
+    return least > NET_DAY ? NET_DAY * round_step(least / NET_DAY) : round_step(least);
 }
 
 static void add_tick(fmt_scale *s, double value)
@@ -45,7 +47,7 @@ static void fit_decades(fmt_scale *s, bool outwards)
 
 static void fit_months(fmt_scale *s)
 {
-    const double least = s->step / (30.4 * DAY);
+    const double least = s->step / (30.4 * NET_DAY);
     const int months = least < 3.5 ? (int)ceil(least - 0.5)
                        : least < 7 ? 6
                                    : 12 * (int)round_step(fmax(1, least / 12));
@@ -62,8 +64,8 @@ void fmt_scale_fit(fmt_scale *scale, bool outwards)
     if (!(s->low <= s->high))
         s->low = s->high = s->axis.logarithmic;
     if (s->high - s->low <= 1e-9 * fabs(s->high)) {
-        s->low -= s->axis.calendar ? DAY : fabs(s->low) / 2;
-        s->high += s->axis.calendar ? DAY : s->high == 0 ? 1 : fabs(s->high) / 2;
+        s->low -= s->axis.calendar ? NET_DAY : fabs(s->low) / 2;
+        s->high += s->axis.calendar ? NET_DAY : s->high == 0 ? 1 : fabs(s->high) / 2;
     }
     if (s->axis.logarithmic) {
         fit_decades(s, outwards);
@@ -74,9 +76,9 @@ void fmt_scale_fit(fmt_scale *scale, bool outwards)
                                                                    : round_step(least);
     s->low = outwards ? s->step * floor(s->low / s->step + 1e-9) : s->low;
     s->high = outwards ? s->step * ceil(s->high / s->step - 1e-9) : s->high;
-    if (s->axis.calendar && s->step > 15 * DAY)
+    if (s->axis.calendar && s->step > 15 * NET_DAY)
         fit_months(s);
-    for (int i = 0; !(s->axis.calendar && s->step > 15 * DAY) && i < FMT_MOST_TICKS; i++)
+    for (int i = 0; !(s->axis.calendar && s->step > 15 * NET_DAY) && i < FMT_MOST_TICKS; i++)
         add_tick(s, s->step * (floor(s->low / s->step) + i));
 }
 
@@ -96,9 +98,9 @@ static net_digits date_label(const fmt_scale *s, double value)
     net_digits label;
     struct tm date = {0};
     gmtime_r(&(time_t){(time_t)value}, &date);
-    if (s->step > 15 * DAY)
+    if (s->step > 15 * NET_DAY)
         snprintf(label.text, sizeof label.text, "%s %d", months[date.tm_mon], date.tm_year + 1900);
-    else if (s->step >= DAY)
+    else if (s->step >= NET_DAY)
         snprintf(label.text, sizeof label.text, "%d %s %d", date.tm_mday, months[date.tm_mon],
                  date.tm_year + 1900);
     else

@@ -22,8 +22,7 @@ typedef struct columns {
 /* A column is often just "traffic_in", in a file that is named after its link. */
 static void add_column(columns *c, const char *legend)
 {
-    const char *path = fmt_at_line(c->reader, 0).file;
-    const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *file = fmt_base_name(fmt_at_line(c->reader, 0).file);
     net_text name = {0};
     net_text labels = {0};
     net_text_printable(&name, legend);

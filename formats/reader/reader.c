@@ -73,7 +73,7 @@ void fmt_emit(fmt_reader *reader, net_verb verb, const net_record *record)
     net_text_free(&values);
 }
 
-static const char *base_name(const char *path)
+const char *fmt_base_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
@@ -129,7 +129,7 @@ void fmt_name_network(fmt_reader *reader, const char *name)
 {
     const net_origin origin = fmt_at_line(reader, 0);
     net_text stem = {0};
-    net_text_printable(&stem, name ? name : base_name(origin.file));
+    net_text_printable(&stem, name ? name : fmt_base_name(origin.file));
     if (!name && fmt_has_suffix(net_text_string(&stem), stem.length, ".gz"))
         net_text_truncate(&stem, stem.length - strlen(".gz"));
     const char *dot = strrchr(net_text_string(&stem), '.');
@@ -182,7 +182,7 @@ void fmt_end(fmt_reader *reader, size_t line, const char *name)
 void fmt_put_path(net_text *out, const char *mentioner, const char *path)
 {
     if (*path != '/')
-        net_text_bytes(out, mentioner, (size_t)(base_name(mentioner) - mentioner));
+        net_text_bytes(out, mentioner, (size_t)(fmt_base_name(mentioner) - mentioner));
     if (!out->length && strcmp(path, FMT_STANDARD_INPUT) == 0)
         net_text_add(out, "./");
     net_text_add(out, path);

@@ -71,6 +71,9 @@ void fmt_remark(fmt_reader *reader, const char *text);
 /* Adds a `network` record of that name; NULL stands for the file's own. */
 void fmt_name_network(fmt_reader *reader, const char *name);
 
+/* The part after the last slash. */
+const char *fmt_base_name(const char *path);
+
 /* A path that one file mentions is relative to that file. */
 void fmt_put_path(net_text *out, const char *mentioner, const char *path);
 /* Lists the values in a `sample` record's file, so that a stream needs no other. */

@@ -107,9 +107,8 @@ static int point_order(const void *left, const void *right)
 {
     const fmt_plotted *a = left;
     const fmt_plotted *b = right;
-    return fmt_line_order(a, b) ? fmt_line_order(a, b)
-           : a->x != b->x       ? (a->x < b->x ? -1 : 1)
-                                : (int)a->method - (int)b->method;
+    const int line = fmt_line_order(a, b);
+    return line ? line : a->x != b->x ? (a->x < b->x ? -1 : 1) : (int)a->method - (int)b->method;
 }
 
 net_status fmt_finish_points(fmt_study *study, net_diag *diag)

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <trunkline/calendar.h>
 
 #include "formats/io/escape.h"
 
@@ -21,7 +22,7 @@ static double put_name(net_text *out, const net_key_spec *spec)
     net_text_printf(out, PREFIX "%s%s",
                     days ? "time_left" : name + (strncmp(name, "bits_", 5) == 0 ? 5 : 0),
                     units[days ? NET_SECONDS : spec->dimension]);
-    return days                                                             ? 86400
+    return days                                                             ? NET_DAY
            : spec->dimension == NET_BITS || spec->dimension == NET_BIT_RATE ? 0.125
                                                                             : 1;
 }

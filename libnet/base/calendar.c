@@ -102,10 +102,12 @@ static double take_clock(const char *at)
 double net_parse_time(const char *text, net_date_order order)
 {
     double number = 0;
-    if (strlen(text) != strlen("20050110") || strspn(text, "0123456789") != strlen(text)) {
-        if (net_parse_number(text, &number) && number >= 1e8)
+    const bool compact =
+        strlen(text) == strlen("20050110") && strspn(text, "0123456789") == strlen(text);
+    if (!compact && net_parse_number(text, &number)) {
+        if (number >= 1e8)
             return number < 1e11 ? number : number < 1e14 ? number / 1000 : (double)NAN;
-        if (number > SPREADSHEET_EPOCH && number < 80000 && net_parse_number(text, &number))
+        if (number > SPREADSHEET_EPOCH && number < 80000)
             return round((number - SPREADSHEET_EPOCH) * NET_DAY);
     }
     struct tm date = {0};

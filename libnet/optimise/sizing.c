@@ -173,19 +173,19 @@ static bool upgrade(sizing *s, const constraint *latest, double late)
 }
 
 /* Lowers the link to the least that will do. */
-static void trim(const net_id *link, sizing *s)
+static void trim(sizing *s, net_id link)
 {
-    double low = s->least[*link].capacity;
-    net_module enough = s->bought[*link];
-    for (int i = 0; i < 20 && enough.price > s->least[*link].price; i++) {
+    double low = s->least[link].capacity;
+    net_module enough = s->bought[link];
+    for (int i = 0; i < 20 && enough.price > s->least[link].price; i++) {
         const double middle = i ? (low + enough.capacity) / 2 : low;
-        buy(s, *link, neti_cheapest_cover(&s->catalogues[*link], middle));
-        if (s->bought[*link].price < enough.price && lateness(s, NULL) == 0)
-            enough = s->bought[*link];
+        buy(s, link, neti_cheapest_cover(&s->catalogues[link], middle));
+        if (s->bought[link].price < enough.price && lateness(s, NULL) == 0)
+            enough = s->bought[link];
         else
             low = middle;
     }
-    buy(s, *link, enough);
+    buy(s, link, enough);
 }
 
 static void keep_best(sizing *s)
@@ -241,7 +241,7 @@ static net_status meet_delays(sizing *s, double *bound)
             return net_give_up(s->diag,
                                "the delay targets are too close to what propagation alone takes");
     for (const net_id *link = s->involved.items; link < NET_END(s->involved); link++)
-        trim(link, s);
+        trim(s, *link);
     keep_best(s);
     s->work = s->involved.count > MOST_BRANCHED ? MOST_WORK : 0;
     lift_limits(s, true);

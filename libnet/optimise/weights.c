@@ -216,19 +216,19 @@ static move draw_move(search *s)
     return m;
 }
 
-static void copy_weights(const search *s, double *weights, bool back)
+static void save_weights(const search *s, double *weights)
 {
     for (net_id arc = 0; arc < s->n->arc_count; arc++)
-        *(back ? &s->n->arcs[arc].weight : &weights[arc]) =
-            back ? weights[arc] : s->n->arcs[arc].weight;
+        weights[arc] = s->n->arcs[arc].weight;
 }
 
-static void restart(search *s, double *weights)
+static void restart(search *s, const double *weights)
 {
-    copy_weights(s, weights, true);
     s->changed = 0;
-    for (net_id arc = 0; arc < s->n->arc_count; arc++)
+    for (net_id arc = 0; arc < s->n->arc_count; arc++) {
+        s->n->arcs[arc].weight = weights[arc];
         s->changed += weights[arc] != s->original[arc];
+    }
     for (const scene *c = s->scenes; c < s->scenes + s->scene_count; c++)
         route_scene(s, c);
     s->score = judge(s, false, &s->peak);
@@ -268,14 +268,14 @@ static double sweep(search *s)
 static void run_round(search *s, double work, double heat, double floor)
 {
     double lowest = s->peak;
-    copy_weights(s, s->kept, false);
+    save_weights(s, s->kept);
     for (s->work = 0; s->work < work && lowest > floor;) {
         try_move(s, draw_move(s),
                  s->score * (1 + heat * (1 - s->work / work) * net_random_exponential(&s->random)),
                  INFINITY);
         if (s->peak < lowest * (1 - 1e-9)) {
             lowest = s->peak;
-            copy_weights(s, s->kept, false);
+            save_weights(s, s->kept);
         }
     }
     restart(s, s->kept);
@@ -351,7 +351,7 @@ static net_status run_search(search *s, net_outcome *outcome, net_diag *diag)
         if ((latest = sweep(s)) < outcome->after * (stretched ? 0.98 : 1 - 1e-9)) {
             outcome->after = latest;
             s->has_room |= stretched;
-            copy_weights(s, s->best, false);
+            save_weights(s, s->best);
         }
     }
     net_progress(diag, "", 1, 1);
